@@ -1,0 +1,30 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper
+    numbered: 1
+    chapters:
+      - file: book/introduction
+      - file: book/model
+      - file: book/rate-equations
+      - file: book/consensus-or-polarisation
+      - file: book/without-homophily
+      - file: book/few-arguments
+      - file: book/many-arguments
+      - file: book/conclusions
+  - caption: Beyond the paper
+    numbered: 1
+    chapters:
+      - file: book/finite-populations
+      - file: book/networks
+      - file: book/scaling
+      - file: book/survey-data
+  - caption: Appendices
+    chapters:
+      - file: book/continuum-derived
+      - file: book/stationary-derived
+      - file: book/paper-checked
+      - file: book/notation
+      - file: book/teaching
+      - file: book/reference
+      - file: book/bibliography

@@ -1,0 +1,84 @@
+"""The Persuasive Argument Theory model of opinion formation (arXiv:2412.16397).
+
+>>> import patlib as pat
+>>> pat.stationary(pat.Model(M=5, alpha=3))
+Distribution(M=5, mean=0.5, bimodality=0.76, peaks=(0, 5))
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from patlib import colours
+from patlib.distribution import Distribution, Trajectory
+from patlib.model import Model
+
+if TYPE_CHECKING:
+    from patlib import closed_forms, continuum, finite, plotting, rates, scaling, widgets
+    from patlib.charts import Chart
+    from patlib.exercises import check
+    from patlib.fitting import Fit, fit
+    from patlib.plotting import use_style
+    from patlib.rates import PhaseDiagram, critical_alpha, integrate, phase_diagram, stationary
+    from patlib.simulation import Ensemble, ensemble, simulate
+    from patlib.widgets import explore
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Chart",
+    "Distribution",
+    "Ensemble",
+    "Fit",
+    "Model",
+    "PhaseDiagram",
+    "Trajectory",
+    "check",
+    "closed_forms",
+    "colours",
+    "continuum",
+    "critical_alpha",
+    "ensemble",
+    "explore",
+    "finite",
+    "fit",
+    "integrate",
+    "phase_diagram",
+    "plotting",
+    "rates",
+    "scaling",
+    "simulate",
+    "stationary",
+    "use_style",
+    "widgets",
+]
+
+# These names load on first use, which keeps SciPy, numba, matplotlib and Jupyter out of
+# `import patlib`. Any other name in __all__ is a subpackage.
+_HOMES = {
+    "Chart": "charts",
+    "Ensemble": "simulation",
+    "Fit": "fitting",
+    "PhaseDiagram": "rates",
+    "check": "exercises",
+    "critical_alpha": "rates",
+    "ensemble": "simulation",
+    "explore": "widgets",
+    "fit": "fitting",
+    "integrate": "rates",
+    "phase_diagram": "rates",
+    "simulate": "simulation",
+    "stationary": "rates",
+    "use_style": "plotting",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"patlib.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"patlib.{name}")
+    raise AttributeError(f"module 'patlib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,139 @@
+"""Turn what a user typed into a clean value, or say what to change."""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Iterator, Sequence, Sized
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+T = TypeVar("T")
+
+MAX_M = 2000
+"""Most arguments per agent. The rule's tables and the solvers' matrices hold (M + 1)² numbers."""
+
+MAX_RECORD_BYTES = 800_000_000
+"""Most memory that one result may take: a hundred million floats."""
+
+MAX_LIST = 10_000_000
+"""Most entries in a list of times, weights or parameter values."""
+
+
+def show(value: object) -> str:
+    """A short repr for a message, with NumPy scalars as plain numbers."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _scalar(name: str, value: Any, wanted: str) -> Any:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be {wanted}, got {show(value)} ({type(value).__name__})")
+    return value
+
+
+def whole(name: str, value: Any, low: int = 0) -> int:
+    """An integer of at least ``low``. ``1e6`` and ``5.0`` count as whole."""
+    wanted = f"a whole number of at least {low}"
+    value = _scalar(name, value, wanted)
+    if not (low <= value < math.inf and value == int(value)):
+        raise ValueError(f"{name} must be {wanted}, got {show(value)}")
+    return int(value)
+
+
+def real(name: str, value: Any, low: float = 0.0, high: float = math.inf) -> float:
+    """A finite number from ``low`` to ``high``."""
+    wanted = "a finite number"
+    if high < math.inf:
+        wanted = f"a number from {low:g} to {high:g}"
+    elif low > -math.inf:
+        wanted += f" of at least {low:g}"
+    value = _scalar(name, value, wanted)
+    if not (low <= value <= high and math.isfinite(value)):
+        raise ValueError(f"{name} must be {wanted}, got {show(value)}")
+    return float(value)
+
+
+def arguments(value: Any) -> int:
+    """The number of arguments per agent, ``M``."""
+    M = whole("M", value, low=1)
+    at_most(M, MAX_M, "M", "for the limit of many arguments, use patlib.scaling")
+    return M
+
+
+def mean(value: Any) -> float:
+    """The mean share of positive arguments, ``mu``."""
+    value = _scalar("mu", value, "a number from 0 to 1")
+    if 1 < value <= 100:
+        raise ValueError(
+            f"mu must be a share from 0 to 1, got {show(value)}; "
+            f"for {float(value):g}% write mu={float(value) / 100:g}"
+        )
+    return real("mu", value, 0, 1)
+
+
+def option(name: str, value: Any, allowed: Sequence[T]) -> T:
+    """One of a few named choices."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, allowed))}, got {show(value)}")
+    return allowed[allowed.index(value)]
+
+
+def at_most(size: float, limit: float, what: str, instead: str) -> None:
+    """Refuse a request past a stated limit. Call it before taking memory."""
+    if size > limit:
+        shown = f"{size:,.0f}" if size < 1e15 else f"about 1e{math.log10(size):.0f}"
+        raise ValueError(f"{what} is {shown}, above the limit of {limit:,.0f}; {instead}")
+
+
+def record_fits(values: float, instead: str, itemsize: int = 8) -> None:
+    """Refuse a result of ``values`` numbers that would pass `MAX_RECORD_BYTES`."""
+    at_most(values, MAX_RECORD_BYTES // itemsize, "the number of values to record", instead)
+
+
+def vector(name: str, values: Any) -> Floats:
+    """A fresh 1-D array of finite floats from a number, list, range, array or Series."""
+    if isinstance(values, Iterator):
+        values = [v for v, _ in zip(values, range(MAX_LIST + 1), strict=False)]
+    if isinstance(values, Sized) and getattr(values, "ndim", 1):
+        at_most(len(values), MAX_LIST, f"the length of {name}", "pass fewer values")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill them in or leave them out")
+    try:
+        raw = np.asarray(values)
+        if raw.dtype.kind not in "iufO" or (
+            raw.dtype.kind == "O" and not all(isinstance(v, numbers.Real) for v in raw.flat)
+        ):
+            raise TypeError
+        array = np.array(raw, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a list of numbers, got {show(values)}") from None
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be a flat, non-empty list of numbers, got shape {raw.shape}")
+    if not np.isfinite(array).all():
+        where = int(np.argmin(np.isfinite(array)))
+        raise ValueError(f"{name} must be finite, but entry {where} is {array[where]}")
+    return array
+
+
+def times(values: Any) -> Floats:
+    """Strictly increasing times that begin with 0, which is put in front if it is missing."""
+    t = vector("times", values)
+    if t.min() < 0:
+        raise ValueError(f"times must not be negative, got {t.min():g}")
+    if (np.diff(t) <= 0).any():
+        k = int(np.argmax(np.diff(t) <= 0))
+        raise ValueError(
+            f"times must increase, but {t[k]:g} is followed by {t[k + 1]:g}; "
+            "sort them and drop repeats with np.unique(times)"
+        )
+    return t if t[0] == 0 else np.concatenate([[0.0], t])
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """The same array, made read-only."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,40 @@
+"""Statistics of distributions over 0, 1/M, ..., 1, taken along the last axis."""
+
+import numpy as np
+
+from patlib._checks import Floats
+
+TIE = 1e-9
+"""Neighbouring shares this close, relative to their size, are level with each other."""
+
+
+def _shares(p: Floats) -> Floats:
+    return np.arange(p.shape[-1]) / (p.shape[-1] - 1)
+
+
+def mean(p: Floats) -> Floats:
+    """The mean share of positive arguments."""
+    return p @ _shares(p)
+
+
+def central(p: Floats, order: int) -> Floats:
+    """The central moment of this order."""
+    return (p * (_shares(p) - mean(p)[..., None]) ** order).sum(axis=-1)
+
+
+def bimodality(p: Floats) -> Floats:
+    """(skewness² + 1) / kurtosis; NaN where there is no variance."""
+    m2, m3, m4 = (central(p, order) for order in (2, 3, 4))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return (m3 / m2) * (m3 / m4) + m2 * (m2 / m4)
+
+
+def peaks(p: Floats) -> tuple[int, ...]:
+    """The local maxima of one distribution. A flat top counts once, at its middle."""
+    change = np.diff(p)
+    # Below the smallest normal float, rounding alone can make a bump.
+    level = np.maximum(TIE * np.maximum(p[1:], p[:-1]), np.finfo(float).tiny)
+    slope = np.concatenate([[1.0], np.sign(change) * (abs(change) > level), [-1.0]])
+    turns = np.flatnonzero(slope)
+    tops = (slope[turns[:-1]] > 0) & (slope[turns[1:]] < 0)
+    return tuple(((turns[:-1] + turns[1:] - 1) // 2)[tops].tolist())

@@ -1,0 +1,6 @@
+"""Matplotlib figures in the book's style. Each function takes an Axes and returns it."""
+
+from patlib.plotting.shares import distribution, history, trajectory
+from patlib.plotting.style import OPINIONS, axes, panels, use_style
+
+__all__ = ["OPINIONS", "axes", "distribution", "history", "panels", "trajectory", "use_style"]

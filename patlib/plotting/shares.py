@@ -1,0 +1,108 @@
+"""Draw distributions and trajectories."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+
+from patlib import colours
+from patlib.distribution import Distribution, Trajectory
+from patlib.plotting.style import OPINIONS, axes
+
+_MOST_IN_LEGEND = 8
+_MOST_MARKERS = 26
+
+
+def distribution(
+    state: Distribution,
+    ax: Axes | None = None,
+    *,
+    markers: bool = False,
+    density: bool = False,
+    labels: bool = True,
+    **style: Any,
+) -> Axes:
+    """Draw a distribution as bars, coloured from against to for.
+
+    Parameters
+    ----------
+    markers : bool
+        Draw joined dots instead, to lay one distribution over another.
+    density : bool
+        Plot ``M * p`` against ``a = i / M``, so that different M can share the axes.
+    labels : bool
+        Label the axes.
+    **style
+        Passed to matplotlib, such as ``label`` or ``color``.
+    """
+    ax = axes(ax)
+    x, y = (state.a, state.M * state.p) if density else (np.arange(state.M + 1), state.p)
+    if markers:
+        ax.plot(x, y, **{"marker": "o", "linewidth": 1.2, **style})
+    else:
+        ax.bar(x, y, **{"width": 0.85 * x[1], "color": OPINIONS(state.a), **style})
+    if not density:
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    if labels and density:
+        ax.set(xlabel="share of positive arguments, $a$", ylabel="density, $M p_i$")
+    elif labels:
+        ax.set(xlabel="positive arguments, $i$", ylabel="share of agents, $p_i$")
+    return ax
+
+
+def trajectory(
+    run: Trajectory,
+    ax: Axes | None = None,
+    *,
+    markers: bool = False,
+    fold: bool = False,
+    legend: bool = True,
+    **style: Any,
+) -> Axes:
+    """Draw each share against time, coloured from against to for.
+
+    Parameters
+    ----------
+    markers : bool
+        Draw dots, at no more than 26 of the recorded times, instead of lines.
+    fold : bool
+        Add the shares of opposite opinions, ``p[i] + p[M - i]``. The sums mix both sides, so they
+        take the colours of `patlib.colours.SERIES`.
+    legend : bool
+        Add a legend, or a colour bar for more than eight curves, if the axes have none.
+    **style
+        Passed to matplotlib.
+    """
+    ax, M = axes(ax), run.M
+    if markers:
+        every = -(-len(run.t) // _MOST_MARKERS)
+        style = {"linestyle": "none", "marker": "o", "markevery": every, **style}
+    lines = []
+    for i in range(M // 2 + 1 if fold else M + 1):
+        states = sorted({i, M - i}) if fold else [i]
+        colour = colours.SERIES[i % len(colours.SERIES)] if fold else colours.opinion(i / M)
+        name = " or ".join(map(str, states))
+        look = {"color": colour, "label": f"$i$ = {name}", **style}
+        lines += ax.plot(run.t, run.p[:, states].sum(axis=1), **look)
+    ax.set(xlabel="time, $t$", ylabel="share of agents")
+    if legend and ax.get_legend() is None and not ax.child_axes:
+        if fold or len(lines) <= _MOST_IN_LEGEND:
+            ax.legend(handles=lines, loc="center left", bbox_to_anchor=(1, 0.5))
+        else:
+            scale = ScalarMappable(Normalize(0, M), OPINIONS)
+            bar = ax.inset_axes((1.03, 0, 0.03, 1))
+            ax.figure.colorbar(scale, cax=bar, label="positive arguments, $i$")
+    return ax
+
+
+def history(run: Trajectory, ax: Axes | None = None, *, vmax: float | None = None) -> Axes:
+    """Draw a trajectory as a heat map: time across, positive arguments up, shares in colour."""
+    ax = axes(ax)
+    mesh = ax.pcolormesh(run.t, np.arange(run.M + 1), run.p.T, cmap=colours.HEAT, vmin=0, vmax=vmax)
+    ax.figure.colorbar(mesh, ax=ax, label="share of agents")
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    ax.set(xlabel="time, $t$", ylabel="positive arguments, $i$", xlim=(0, run.t[-1] or None))
+    return ax
