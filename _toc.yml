@@ -20,6 +20,7 @@ parts:
       - file: book/scaling
       - file: book/survey-data
   - caption: Appendices
+    numbered: 1
     chapters:
       - file: book/continuum-derived
       - file: book/stationary-derived

@@ -1,0 +1,87 @@
+title: Persuasive Arguments
+author: the persuasive-arguments contributors
+copyright: ""
+
+# The address of the book on GitHub, such as https://github.com/OWNER/NAME, gives each chapter a
+# Binder button. If it is empty, it is taken from GitHub Actions or from a git remote on GitHub.
+repository:
+  url: ""
+  branch: ""
+
+# Sphinx walks every folder that is not excluded, even though include_patterns keeps only book/.
+exclude_patterns: [".*", "**/.*", benchmarks, build, docs, notebooks, patlib, tests, tools]
+
+execute:
+  execute_notebooks: force
+  run_in_temp: true
+  timeout: 300
+  show_tb: true
+  stderr_output: remove-warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  recursive_update: true
+  # This entry puts the repository's root on the import path.
+  local_extensions:
+    book._ext: .
+  config:
+    # Jupyter Book's list without sphinx_thebe and sphinx_comments, whose scripts we do not use.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx_exercise
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx.ext.mathjax
+      - sphinx-mathjax-offline
+      - book._ext
+    include_patterns: ["book/*.md"]
+    language: en
+    nitpicky: true
+    numfig_format: {figure: Figure %s, table: Table %s}
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+
+    # A widget shows its self-contained HTML, and nothing is fetched from another host.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [["*", application/vnd.jupyter.widget-view+json, null]]
+    nb_merge_streams: true
+
+    default_role: py:obj
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    toc_object_entries_show_parents: hide
+    python_maximum_signature_line_length: 80
+
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_favicon: book/_static/favicon.svg
+    html_copy_source: false
+    html_show_copyright: false
+    html_context: {default_mode: auto}
+    html_theme_options:
+      # The theme's hidden top bar would take the clicks meant for the sidebar toggle.
+      navbar_persistent: []
+      use_download_button: false
+      use_fullscreen_button: false
+      footer_content_items: [extra-footer.html]
+      extra_footer: >-
+        An independent companion to Pedraza et al. (arXiv:2412.16397), by the
+        persuasive-arguments contributors. MIT licence.
