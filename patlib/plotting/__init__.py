@@ -1,6 +1,16 @@
 """Matplotlib figures in the book's style. Each function takes an Axes and returns it."""
 
+from patlib.plotting.phase import phase_diagram
 from patlib.plotting.shares import distribution, history, trajectory
 from patlib.plotting.style import OPINIONS, axes, panels, use_style
 
-__all__ = ["OPINIONS", "axes", "distribution", "history", "panels", "trajectory", "use_style"]
+__all__ = [
+    "OPINIONS",
+    "axes",
+    "distribution",
+    "history",
+    "panels",
+    "phase_diagram",
+    "trajectory",
+    "use_style",
+]

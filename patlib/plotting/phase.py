@@ -1,0 +1,57 @@
+"""Draw the phase diagram."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from patlib import colours
+from patlib.plotting.style import axes
+from patlib.rates import PhaseDiagram, critical_alpha
+
+
+def phase_diagram(
+    diagram: PhaseDiagram,
+    ax: Axes | None = None,
+    *,
+    thresholds: bool = True,
+    colorbar: bool = True,
+    **style: Any,
+) -> Axes:
+    """Draw the bimodality coefficient over alpha (across) and M (up).
+
+    Parameters
+    ----------
+    thresholds : bool
+        Add both definitions of the transition: BC = 0.55, dashed, and the second peak, solid.
+    colorbar : bool
+        Add a colour bar.
+    **style
+        Passed to matplotlib's ``pcolormesh``.
+    """
+    ax = axes(ax)
+    M, rows = np.unique(diagram.M, return_index=True)
+    alpha, columns = np.unique(diagram.alpha, return_index=True)
+    look = {"cmap": colours.HEAT, "vmin": 1 / 3, "vmax": 1, **style}
+    mesh = ax.pcolormesh(_edges(alpha), _edges(M), diagram.bimodality[rows][:, columns], **look)
+    if colorbar:
+        ax.figure.colorbar(mesh, ax=ax, label="bimodality coefficient, BC")
+    if thresholds:
+        ax.autoscale(False)
+        for criterion, line, label in [
+            ("bimodality", "--", "BC = 0.55"),
+            ("peaks", "-", "2nd peak"),
+        ]:
+            critical = [critical_alpha(size, diagram.mu, criterion) for size in M]
+            ax.plot(critical, M, line, color="white", linewidth=1.4, label=label)
+        ax.legend(loc="upper left", labelcolor="white", handlelength=1.6)
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.set(xlabel=r"homophily, $\alpha$", ylabel="arguments, $M$", title=rf"$\mu$ = {diagram.mu:g}")
+    return ax
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    """The borders of cells around sorted centres. A lone cell is one unit wide."""
+    half = np.diff(centres) / 2 if len(centres) > 1 else np.array([0.5])
+    return np.concatenate([centres[:1] - half[0], centres[:-1] + half, centres[-1:] + half[-1]])

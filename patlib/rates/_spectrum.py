@@ -1,0 +1,47 @@
+"""Decay times about a stationary state, accurate for slow and fast modes alike."""
+
+import numpy as np
+
+from patlib._checks import Floats
+
+_WIDEST = 1e20  # A mode in the middle of this range of times keeps six digits.
+
+
+def decay_times(x: Floats, log_spread: Floats, slope: Floats) -> Floats:
+    """The M - 1 decay times, slowest first, from log p and `Branch`'s terms at that state.
+
+    Write a disturbance of p as the second difference of y, which keeps mass and mean; then
+    dy/dt = spread - pull. Scaling y by the root of the spread makes the matrix nearly symmetric.
+    Rounding hides its small eigenvalues, so those come from its inverse, built separately.
+    """
+    M = len(x) - 1
+    root = log_spread / 2
+    k, i = np.arange(1, M)[:, None], np.arange(M + 1)
+
+    def grown(logs: Floats) -> Floats:
+        return np.exp(np.minimum(logs, 600))  # Only ever multiplies a term that has underflowed.
+
+    rates = sum(
+        weight * slope[:-2, j : j + M - 1] * grown(root[:, None] + root - x[j : j + M - 1])
+        for j, weight in enumerate((1, -2, 1))
+    )
+    # y[k] is a sum over either side of k. The lighter side cancels less.
+    below = (np.cumsum(np.exp(x))[1:-1] < 0.5)[:, None]
+    to_y = np.maximum(np.where(below, k - i, i - k), 0) * grown(x - root[:, None])
+    with np.errstate(all="ignore"):
+        inverse = to_y @ np.linalg.inv(slope)[:, :-2] * grown(-root)
+    if np.isfinite(inverse).all():
+        fast, slow = (_by_size(np.linalg.eigvals(matrix)) for matrix in (rates, inverse))
+        if abs(slow[-1]) < _WIDEST / abs(fast[-1]):
+            slow = slow[::-1]
+            is_slow = abs(slow) ** 2 > abs(slow[0] / fast[-1])
+            times = 1 / np.concatenate([1 / slow[is_slow], fast[~is_slow]]).real
+            return np.sort(times)[::-1]
+    raise RuntimeError(
+        f"the relaxation times span a factor above {_WIDEST:g}, too wide to compute in floating "
+        "point; use weaker homophily"
+    )
+
+
+def _by_size(values: Floats) -> Floats:
+    return values[np.argsort(abs(values))]

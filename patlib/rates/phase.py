@@ -1,0 +1,111 @@
+"""Stationary states over a grid of M and alpha."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from patlib import _checks, _moments
+from patlib._checks import Floats
+from patlib._parallel import map_tasks
+from patlib.distribution import Distribution
+from patlib.rates.steady import power_law_states
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PhaseDiagram:
+    """The result of `phase_diagram`. Its tables have the shape ``(len(M), len(alpha))``."""
+
+    M: NDArray[np.int64]
+    """Arguments per agent, one value for each row."""
+    alpha: Floats
+    """Strengths of homophily, one for each column."""
+    mu: float
+    """The mean share of positive arguments."""
+    p: tuple[Floats, ...]
+    """The stationary shares: for each M, an array of shape ``(len(alpha), M + 1)``."""
+
+    @cached_property
+    def bimodality(self) -> Floats:
+        """The bimodality coefficient of each state."""
+        return np.array([_moments.bimodality(row) for row in self.p])
+
+    @cached_property
+    def n_peaks(self) -> NDArray[np.int64]:
+        """The number of peaks of each state."""
+        return np.array([[len(_moments.peaks(p)) for p in row] for row in self.p])
+
+    def state(self, M: int, alpha: float) -> Distribution:
+        """The stationary state at one point of the grid."""
+        row = _find("M", self.M, _checks.whole("M", M))
+        return Distribution(self.p[row][_find("alpha", self.alpha, _checks.real("alpha", alpha))])
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
+        """Draw the heat map; see `patlib.plotting.phase_diagram` for the options."""
+        from patlib import plotting
+
+        return plotting.phase_diagram(self, ax, **options)
+
+    def to_frame(self) -> DataFrame:
+        """A table with a row for each point: ``M``, ``alpha``, ``bimodality`` and ``n_peaks``."""
+        import pandas as pd
+
+        M, alpha = np.meshgrid(self.M, self.alpha, indexing="ij")
+        columns = {"M": M, "alpha": alpha, "bimodality": self.bimodality, "n_peaks": self.n_peaks}
+        return pd.DataFrame({name: table.ravel() for name, table in columns.items()})
+
+    def __repr__(self) -> str:
+        return (
+            f"PhaseDiagram({len(self.M)} values of M in {self.M.min()}..{self.M.max()}, "
+            f"{len(self.alpha)} of alpha in {self.alpha.min():g}..{self.alpha.max():g}, "
+            f"mu={self.mu:g})"
+        )
+
+
+def _find(name: str, grid: NDArray[Any], value: float) -> int:
+    nearest = int(np.argmin(abs(grid - value)))
+    if not np.isclose(grid[nearest], value, rtol=1e-9, atol=0):
+        raise ValueError(
+            f"{name} = {value:g} is not on this diagram's grid; the nearest is {grid[nearest]:g}"
+        )
+    return nearest
+
+
+def phase_diagram(
+    M: Any, alpha: Any, mu: float = 0.5, executor: Executor | None = None
+) -> PhaseDiagram:
+    """The stationary state for every pair of ``M`` and ``alpha``.
+
+    Parameters
+    ----------
+    M, alpha : list, range or array
+        The values to combine, in any order.
+    mu : float
+        The mean share of positive arguments.
+    executor : concurrent.futures.Executor, optional
+        Shares out the values of M. The result is the same with and without.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> pat.phase_diagram(M=[5, 10], alpha=[1, 3, 5]).bimodality.round(2)
+    array([[0.46, 0.76, 0.95],
+           [0.38, 0.48, 0.72]])
+    """
+    sizes, alphas, mu = _checks.vector("M", M), _checks.vector("alpha", alpha), _checks.mean(mu)
+    _checks.real("alpha", alphas.min())
+    _checks.arguments(sizes.max())
+    _checks.record_fits((sizes + 1).sum() * len(alphas), "use fewer values of M or alpha")
+    rows = [_checks.arguments(size) for size in sizes]
+    tasks = [(size, alphas, mu) for size in rows]
+    states = map_tasks(power_law_states, tasks, executor, "phase diagram")
+    return PhaseDiagram(np.array(rows), alphas, mu, tuple(states))

@@ -1,0 +1,123 @@
+"""Stationary states of the rate equations, and how fast they attract."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from patlib import _checks
+from patlib._checks import Floats
+from patlib._progress import progress
+from patlib.distribution import Distribution
+from patlib.model import Model, require_model
+from patlib.rates._branch import MAX_ALPHA, Branch
+from patlib.rates._spectrum import decay_times
+
+_USE_INTEGRATE = "follow a start of your choice with pat.integrate(model, times, start=...)"
+
+
+def stationary(model: Model, mu: float = 0.5) -> Distribution:
+    """The state in which the rate equations end, for a population with mean ``mu``.
+
+    It is solved for directly, since a polarised state can drift so slowly that it looks final.
+    Each share is good to about ten digits, however small it is. With ``alpha > 0`` a start with
+    everyone at the two extremes never moves; the result is for every other start.
+
+    Parameters
+    ----------
+    model : Model
+        With ``alpha`` up to 1e6, or with a homophily function of your own.
+    mu : float
+        The mean share of positive arguments, which the equations conserve.
+
+    Raises
+    ------
+    ValueError
+        If the end state can depend on the start, as with bounded confidence. Use `integrate`.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> state = pat.stationary(pat.Model(M=3, alpha=1))
+    >>> (14 * state.p).round(9)
+    array([4., 3., 3., 4.])
+    """
+    model, mu = require_model(model), _checks.mean(mu)
+    with progress(1, "stationary state") as report:
+        if model.alpha is not None:
+            return Distribution(power_law_states(model.M, np.array([model.alpha]), mu, report)[0])
+        if _binomial(model, mu):
+            return Distribution.binomial(model.M, mu)
+        if _middle_empties(model):
+            return Distribution([1 - mu, 0, mu])
+        return Distribution(np.exp(_solve_own(model, mu, report)[1]))
+
+
+def power_law_states(
+    M: int, alphas: Floats, mu: float, report: Callable[[float], None] = lambda _: None
+) -> Floats:
+    """The stationary shares for each alpha, of shape ``(len(alphas), M + 1)``."""
+    _check_alpha(alphas.max())
+    states = np.tile(Distribution.binomial(M, mu).p, (len(alphas), 1))
+    selective = alphas > 0
+    if M > 1 and 0 < mu < 1 and selective.any():
+        if M == 2:  # Only the extremes straddle the middle, and they ignore each other.
+            states[selective] = 1 - mu, 0, mu
+        else:
+            branch = Branch(Model(M, alpha=1), mu)
+            states[selective] = np.exp(branch.log_p(alphas[selective], report))
+    return states
+
+
+def _check_alpha(alpha: float) -> None:
+    _checks.at_most(alpha, MAX_ALPHA, "alpha", "far smaller values put everyone at the extremes")
+
+
+def _binomial(model: Model, mu: float) -> bool:
+    h = model.h_by_gap
+    return model.M == 1 or mu in (0, 1) or (h[0] > 0 and bool((h == h[0]).all()))
+
+
+def _middle_empties(model: Model) -> bool:
+    return model.M == 2 and model.h_by_gap[2] == 0 and model.h_by_gap[0] > 0
+
+
+def _solve_own(model: Model, mu: float, report: Callable[[float], None]) -> tuple[Branch, Floats]:
+    """Log p for a homophily function of the user's, if the end state is the only one."""
+    deaf = np.flatnonzero(model.h_by_gap[1:-1] == 0)
+    if deaf.size:
+        raise ValueError(
+            f"homophily is 0 at d = {(deaf[0] + 1) / model.M:g}, so camps can lose touch and the "
+            f"end state can depend on the start; {_USE_INTEGRATE}"
+        )
+    branch = Branch(model, mu)
+    x = branch.log_p(np.ones(1), report)[0]
+    return branch, x
+
+
+def relaxation_times(model: Model, mu: float = 0.5) -> Floats:
+    """The times in which small disturbances of the stationary state fall by a factor e.
+
+    There are ``M - 1``, slowest first: minus the inverse real parts of the Jacobian's eigenvalues,
+    without the two zeros that belong to the conserved mass and mean. The parameters are those of
+    `stationary`, with ``0 < mu < 1``. At M = 2 with homophily the decay is slower than any
+    exponential, and the time is infinite.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> pat.rates.relaxation_times(pat.Model(M=6, alpha=0)).round(9)  # M / 2, M / 3, ...
+    array([3. , 2. , 1.5, 1.2, 1. ])
+    """
+    model, mu = require_model(model), _checks.mean(mu)
+    if mu in (0, 1):
+        raise ValueError(f"mu must lie strictly between 0 and 1 for anything to relax, got {mu:g}")
+    if model.M == 1 or _middle_empties(model):
+        return np.full(model.M - 1, np.inf)
+    with progress(1, "relaxation times") as report:
+        if model.alpha:
+            _check_alpha(model.alpha)
+            branch, power = Branch(Model(model.M, alpha=1), mu), model.alpha
+            x = branch.log_p(np.array([power]), report)[0]
+        else:
+            (branch, x), power = _solve_own(model, mu, report), 1.0
+        return decay_times(x, branch.log_spread(power, x), branch.slope(power, x))
