@@ -1,0 +1,46 @@
+"""The paper's formulas for M = 3 and M = 4, as printed, with A = 2**alpha and B = 3**alpha.
+
+They take numbers or symbols.
+"""
+
+from typing import Any
+
+
+def m3_level(A: Any, B: Any) -> Any:
+    """The constant c below Eq. (13)."""
+    return 3 / (A + 6 + 2 * B)
+
+
+def m3_symmetric(p1: Any, A: Any, B: Any) -> Any:
+    """Eq. (13)."""
+    return p1 / (3 * B) * (1 - p1 / m3_level(A, B))
+
+
+def m3_general(p0: Any, p1: Any, mu: Any, A: Any, B: Any) -> tuple[Any, Any]:
+    """Eqs. (14) and (15)."""
+    return (
+        (2 * B - 2 * A) / (9 * B) * p1**2
+        + (A * (1 - mu) - (A - 4) * p0) / (3 * B) * p1
+        + 2 * p0 * (-1 + mu + p0) / B,
+        2 * (2 * B + A - 3) / (9 * B) * p1**2
+        + ((8 * B + A) * (mu - 1 + p0) + 4 - 6 * mu - 12 * p0) / (3 * B) * p1
+        + 2 * (1 - mu + (2 / B - 1) * p0) * (1 - mu - p0),
+    )
+
+
+def m3_critical_mu(A: Any, B: Any) -> Any:
+    """Eq. (16)."""
+    above = 4 * B**3 + (A - 6) ** 2 - B * (A - 6) * (4 + A)
+    return above / (4 * B**3 + 6 * (A - 6) ** 2 - B * (A**2 - 36))
+
+
+def m4_symmetric(p0: Any, p1: Any, A: Any, B: Any) -> tuple[Any, Any]:
+    """Eqs. (17) and (18)."""
+    return (
+        A**2 * (A - 4 * B + 3 * A**2) * p1**2
+        + 8 * A**3 * (2 * p0 - 1) * p0
+        + 2 * A**2 * (B + (-6 + 8 * A - 2 * B) * p0) * p1,
+        5 * A * (A - 1) * p1**2
+        + 8 * A * (-A + (2 * A - 2) * p0) * p1
+        + 2 * A * (2 * p0 - 1) * (-A + (2 * A - 4) * p0),
+    )
