@@ -1,0 +1,101 @@
+"""The drift and diffusion of the continuum equation, in its two forms."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from patlib import _checks
+from patlib._checks import Floats
+from patlib.distribution import Distribution
+from patlib.model import Model, require_model
+
+FORMS = ("paper", "consistent")
+
+_PAIRS_AT_ONCE = 200_000
+
+
+def kappa(M: int, form: Any) -> int:
+    """The drift's prefactor over the diffusion's: all that tells the two forms apart."""
+    return 2 * (M + 1) if _checks.option("form", form, FORMS) == "paper" else 2 * M
+
+
+def pair_drift(model: Model, x: Floats, y: Floats, form: str) -> Floats:
+    """Entry ``[i, j]`` is the drift at ``x[i]`` if everybody else is at ``y[j]``."""
+    gap = y - x[:, None]
+    return kappa(model.M, form) / (2 * model.M**2) * model.h(abs(gap)) * gap
+
+
+def pair_diffusion(model: Model, x: Floats, y: Floats) -> Floats:
+    """Entry ``[i, j]`` is the diffusion at ``x[i]`` if everybody else is at ``y[j]``."""
+    x = x[:, None]
+    return model.h(abs(y - x)) * (x * (1 - y) + y * (1 - x)) / (2 * model.M**2)
+
+
+def shares(name: str, values: Any) -> Floats:
+    """A flat array of shares from 0 to 1, from a number or an array of any shape."""
+    x = _checks.vector(name, values.ravel() if isinstance(values, np.ndarray) else values)
+    outside = (x < 0) | (x > 1)
+    if outside.any():
+        raise ValueError(
+            f"{name} must hold shares of positive arguments from 0 to 1, got {x[outside][0]:g}; "
+            "an opinion o from -1 to 1 is the share (o + 1) / 2"
+        )
+    return x
+
+
+def shaped_like(given: Any, values: Floats) -> Floats:
+    """A number for a number, and an array's shape for an array."""
+    if np.isscalar(given) or isinstance(given, np.ndarray):
+        return values.reshape(np.shape(given))[()]
+    return values
+
+
+def _blocks(x: Any, population: Distribution) -> list[Floats]:
+    points = shares("x", x)
+    pairs = len(points) * len(population.p)
+    _checks.at_most(pairs, 1e8, "the number of points times states", "pass fewer points in x")
+    return np.array_split(points, 1 + pairs // _PAIRS_AT_ONCE)
+
+
+def drift(model: Model, x: ArrayLike, population: Any, form: str = "paper") -> Floats:
+    """The mean velocity ``v(x)`` of an agent with a share ``x`` of positive arguments.
+
+    It is ``(1 / M) ∫ h(|y - x|) (y - x) df(y)``, and ``1 + 1/M`` times that in the paper's form.
+    Time is in encounters per agent, so the ``v`` printed in the paper is ``M`` times this one.
+
+    Parameters
+    ----------
+    model : Model
+    x : number or array
+        Shares from 0 to 1. Their number times the length of ``population`` is at most 1e8.
+    population : Distribution or weights
+        The distribution ``f``, on any number of evenly spaced points from 0 to 1.
+    form : {"paper", "consistent"}
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> pat.continuum.drift(pat.Model(M=10, alpha=0), [0, 0.5, 1], [1, 1], form="consistent")
+    array([ 0.05,  0.  , -0.05])
+    """
+    model, f = require_model(model), Distribution(population)
+    values = [pair_drift(model, block, f.a, form) @ f.p for block in _blocks(x, f)]
+    return shaped_like(x, np.concatenate(values))
+
+
+def diffusion(model: Model, x: ArrayLike, population: Any) -> Floats:
+    """The diffusion coefficient ``D(x)``, which is the same in both forms.
+
+    It is ``(1 / 2M²) ∫ h(|y - x|) (x + y - 2xy) df(y)``. The parameters and the unit of time are
+    those of `drift`.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> pat.continuum.diffusion(pat.Model(M=10, alpha=0), [0, 0.5, 1], [1, 1])
+    array([0.0025, 0.0025, 0.0025])
+    """
+    model, f = require_model(model), Distribution(population)
+    values = [pair_diffusion(model, block, f.a) @ f.p for block in _blocks(x, f)]
+    return shaped_like(x, np.concatenate(values))

@@ -1,0 +1,175 @@
+"""The stationary state of the continuum equation: two point masses and a density."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit, logit
+
+from patlib import _checks, colours
+from patlib._checks import Floats
+from patlib.continuum._solver import ROUNDING, NotConverged, Profile, Solver
+from patlib.continuum.coefficients import kappa, shaped_like, shares
+from patlib.distribution import Distribution
+from patlib.model import Model, require_model
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_M = 300
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StationaryState:
+    """A stationary state of the continuum equation, from `stationary`.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> state = pat.continuum.stationary(pat.Model(M=5, alpha=3))
+    >>> state.density([0, 0.5]).round(4)
+    array([1.1595, 0.6013])
+    >>> state.sample().peaks
+    (0, 5)
+    """
+
+    M: int
+    """Arguments per agent."""
+    mu: float
+    """The mean share of positive arguments."""
+    form: str
+    """``"paper"`` or ``"consistent"``."""
+    mass_at_0: float
+    """The point mass at x = 0."""
+    mass_at_1: float
+    """The point mass at x = 1."""
+    error: float
+    """The largest relative error to expect in a point mass or a value of the density.
+
+    It is twice the change between the last two meshes, and the result is from the finer one. It
+    measures how well the equation was solved, not how well the equation describes the model.
+    """
+    _profile: Profile | None
+
+    @property
+    def collapsed(self) -> bool:
+        """Whether the density is zero everywhere; see `collapse_alpha`."""
+        return self._profile is None
+
+    def density(self, x: ArrayLike) -> Floats:
+        """The density g, without the point masses, at a share or an array of shares from 0 to 1.
+
+        Between an end and 2e-15 from it, the value is that at 2e-15.
+        """
+        points = shares("x", x)
+        if self._profile is None:
+            return shaped_like(x, np.zeros_like(points))
+        g = np.exp(self._profile.mesh.interpolate(self._profile.log_g, logit(points)))
+        g[points == 0] = kappa(self.M, self.form) * self.mass_at_0
+        g[points == 1] = kappa(self.M, self.form) * self.mass_at_1
+        return shaped_like(x, g)
+
+    @property
+    def variance(self) -> float:
+        """The variance of x, point masses included."""
+        total = self.mass_at_0 * self.mu**2 + self.mass_at_1 * (1 - self.mu) ** 2
+        if self._profile is not None:
+            mesh = self._profile.mesh
+            total += (np.exp(self._profile.log_g + mesh.log_dx) * (mesh.x - self.mu) ** 2).sum()
+        return float(total)
+
+    def sample(self) -> Distribution:
+        """The state as shares of agents at ``i / M``, to compare with the rate equations.
+
+        Each share is ``g(i / M) / M``. The two at the ends are halved and take the point masses,
+        and the result is normalised. Its mean is close to ``mu``, not equal to it.
+        """
+        p = self.density(np.arange(self.M + 1) / self.M) / self.M
+        p[[0, -1]] = p[[0, -1]] / 2 + [self.mass_at_0, self.mass_at_1]
+        return Distribution(p)
+
+    def plot(self, ax: Axes | None = None, *, labels: bool = True, **style: Any) -> Axes:
+        """Draw the density as a curve, and each point mass w as a triangle at height ``M * w``.
+
+        That is the scale of ``Distribution.plot(density=True)``. With ``labels`` the axes are
+        labelled; other keywords go to matplotlib, for the curve.
+        """
+        from patlib import plotting
+
+        ax = plotting.axes(ax)
+        x = np.union1d(np.linspace(0, 1, 401), expit(np.linspace(-12, 12, 97)))
+        colour = colours.SERIES[0 if self.form == "paper" else 1]
+        look = style if "c" in style else {"color": colour, **style}
+        (curve,) = ax.plot(x, self.density(x), **look)
+        heights = [self.M * self.mass_at_0, self.M * self.mass_at_1]
+        ax.plot([0, 1], heights, "^", color=curve.get_color())
+        if labels:
+            ax.set(xlabel="share of positive arguments, $x$", ylabel="density")
+        return ax
+
+    def __repr__(self) -> str:
+        rest = "collapsed: no density" if self.collapsed else f"error={self.error:.0e}"
+        return (
+            f"StationaryState(M={self.M}, form={self.form!r}, mass_at_0={self.mass_at_0:.4g}, "
+            f"mass_at_1={self.mass_at_1:.4g}, {rest})"
+        )
+
+
+def stationary(
+    model: Model, mu: float = 0.5, form: str = "paper", *, tolerance: float = 1e-6
+) -> StationaryState:
+    """The stationary state of the continuum equation with a given mean.
+
+    From ``alpha = collapse_alpha(M, mu, form)`` on, no state has a positive density. The result is
+    then the point masses ``1 - mu`` and ``mu`` alone, and its ``collapsed`` is true.
+
+    Parameters
+    ----------
+    model : Model
+        With ``M`` up to 300. A homophily of your own must be positive for ``0 < d < 1`` and have no
+        jump. If it has a corner, expect to need a ``tolerance`` of about 1e-3.
+    mu : float
+        The mean share of positive arguments.
+    form : {"paper", "consistent"}
+        The equation as printed, whose drift has a factor ``1 + 1/M`` that its diffusion lacks, or
+        the one without that factor.
+    tolerance : float
+        The largest ``error`` to accept, from 1e-9 to 0.01.
+
+    Raises
+    ------
+    RuntimeError
+        If the tolerance cannot be met.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> state = pat.continuum.stationary(pat.Model(M=10, alpha=5), mu=0.8)
+    >>> print(f"{state.mass_at_0:.5f} {state.mass_at_1:.5f}")
+    0.00631 0.17072
+    >>> pat.continuum.stationary(pat.Model(M=5, alpha=10))
+    StationaryState(M=5, form='paper', mass_at_0=0.5, mass_at_1=0.5, collapsed: no density)
+    """
+    model, mu = require_model(model), _checks.mean(mu)
+    _checks.at_most(model.M, MAX_M, "M", "use patlib.stationary, which solves the rate equations")
+    strength = kappa(model.M, form)
+    tolerance = _checks.real("tolerance", tolerance, 10 * ROUNDING, 0.01)
+    solver = Solver(model, strength, mu) if 0 < mu < 1 else None
+    if solver is None or solver.collapsed:
+        return StationaryState(model.M, mu, form, 1 - mu, mu, 0.0, None)
+    try:
+        profile, error = solver.solve(tolerance)
+    except NotConverged as failure:
+        advice = "pass a larger tolerance, or use patlib.stationary for the rate equations"
+        if model.alpha is None:
+            advice = f"if the homophily has a jump or a corner, smooth it; otherwise {advice}"
+        raise RuntimeError(
+            f"the continuum's stationary state for {model}, mu={mu:g} did not converge to "
+            f"tolerance={tolerance:g}: {failure}; {advice}"
+        ) from None
+    w0, w1 = math.exp(profile.u[0]), math.exp(profile.u[-1])
+    return StationaryState(model.M, mu, form, w0, w1, error, profile)
