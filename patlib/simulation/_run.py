@@ -1,0 +1,119 @@
+"""Run the replicas of a plan: in this thread, on every core, or on an executor."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from itertools import pairwise
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+from patlib._parallel import map_tasks
+from patlib._progress import progress
+from patlib.simulation._agents import STATE
+from patlib.simulation._loop import CLOCK, Batch
+from patlib.simulation._plan import Plan
+
+CHUNK = 1_000_000
+"""Work between returns to Python, in encounters or their like: some milliseconds as a rule."""
+
+_BATCHES_PER_CORE = 8
+_LEAST_BATCHES_ELSEWHERE = 64  # An executor does not say how many workers it has.
+_LABEL = "Simulating"
+
+
+class _Stop(Event):
+    """Tells the threads of this process to give up. Another process gets one that is never set."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Stop, ()
+
+
+def cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run(plan: Plan, streams: Any, executor: Executor | None) -> Batch:
+    """One finished replica for each stream."""
+    whole = _new_batch(plan, streams)
+    if executor is not None:
+        _on_executor(plan, whole, executor)
+    elif min(len(streams), cores()) > 1:
+        _on_threads(plan, whole)
+    else:
+        with progress(len(streams), _LABEL) as report:
+            _work(plan, whole, _Stop(), lambda: report(_done(whole)))
+    return whole
+
+
+def _new_batch(plan: Plan, streams: Any) -> Batch:
+    shape = len(streams), len(plan.t)
+    return Batch(
+        streams.copy(),
+        np.require(plan.t, requirements="W"),  # A read-only array would be compiled for anew.
+        p=np.empty((*shape, plan.model.M + 1)),
+        agents=np.empty((*shape, plan.n if plan.keep_agents else 0), dtype=STATE),
+        frozen_at=np.empty(len(streams)),
+        clock=np.zeros(1, dtype=CLOCK),
+    )
+
+
+def _split(whole: Batch, parts: int) -> list[Batch]:
+    """Batches that write straight into the records of ``whole``."""
+    streams, t, p, agents, frozen_at, _ = whole
+    parts = min(parts, len(streams))
+    return [
+        Batch(streams[a:b], t, p[a:b], agents[a:b], frozen_at[a:b], np.zeros(1, dtype=CLOCK))
+        for a, b in pairwise(len(streams) * k // parts for k in range(parts + 1))
+    ]
+
+
+def _done(batch: Batch) -> float:
+    """Replicas finished, and the fraction of the one in hand."""
+    clock = batch.clock[0]
+    return float(clock["replica"] + clock["now"] / max(batch.t[-1], 1))
+
+
+def _work(plan: Plan, batch: Batch, stop: Event, pause: Callable[[], None] = lambda: None) -> None:
+    kernel, population = plan.engine()
+    while batch.clock["replica"][0] < len(batch.streams) and not stop.is_set():
+        kernel(population, batch, CHUNK)
+        pause()
+
+
+def _on_threads(plan: Plan, whole: Batch) -> None:
+    batches, stop = _split(whole, _BATCHES_PER_CORE * cores()), _Stop()
+    with progress(len(whole.streams), _LABEL) as report, ThreadPoolExecutor(cores()) as pool:
+        kernel, population = plan.engine()
+        kernel(population, whole, 0)  # Compile here, where an interrupt can land.
+        try:
+            waiting = {pool.submit(_work, plan, batch, stop) for batch in batches}
+            while waiting:
+                finished, waiting = wait(waiting, timeout=0.1)
+                for future in finished:
+                    future.result()
+                report(sum(map(_done, batches)))
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def _on_executor(plan: Plan, whole: Batch, executor: Executor) -> None:
+    parts = max(_LEAST_BATCHES_ELSEWHERE, _BATCHES_PER_CORE * cores())
+    batches, stop = _split(whole, parts), _Stop()
+    try:
+        tasks = [(plan, batch.streams, stop) for batch in batches]
+        results = map_tasks(_task, tasks, executor, _LABEL)
+    finally:
+        stop.set()
+    while batches:
+        batch = batches.pop()
+        batch.p[:], batch.agents[:], batch.frozen_at[:] = results.pop()
+
+
+def _task(plan: Plan, streams: Any, stop: Event) -> tuple[Any, Any, Any]:
+    batch = _new_batch(plan, streams)
+    _work(plan, batch, stop)
+    return batch.p, batch.agents, batch.frozen_at

@@ -1,0 +1,182 @@
+"""The two ways to ask for a simulation."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+from patlib import _checks
+from patlib.distribution import Trajectory
+from patlib.model import Model
+from patlib.simulation._ensemble import Ensemble
+
+
+def simulate(
+    model: Model,
+    n: float | None = None,
+    steps: float = 100,
+    *,
+    mu: float | None = None,
+    start: Any = None,
+    agents: Any = None,
+    graph: Any = None,
+    weight: str | bool | None = None,
+    update: str = "synchronous",
+    record_every: float = 1,
+    keep_agents: bool = False,
+    seed: Any = None,
+) -> Trajectory:
+    """Run the model on a finite population, with no approximation.
+
+    Parameters
+    ----------
+    model : Model
+        The rule.
+    n : int, optional
+        The number of agents, at least 2. It can be left out if ``agents`` or ``graph`` is given.
+    steps : int
+        How long to run. In one step each agent listens once (on average, if asynchronous).
+    mu : float, optional
+        Start with each argument positive with this probability. The default is 0.5.
+    start : Distribution or list, optional
+        Or draw each agent's state from these ``M + 1`` weights.
+    agents : list, dict or Series, optional
+        Or give each agent's number of positive arguments. With a graph, a dict or Series is read
+        by node and a list in the order of ``graph.nodes``.
+    graph : networkx graph, SciPy sparse matrix or square array, optional
+        Each agent's speaker is one of its neighbours, all as likely. Without a graph it is any of
+        the other ``n - 1`` agents. A directed edge from ``u`` to ``v``, or a non-zero entry
+        ``[u, v]``, means that ``u`` listens to ``v``: influence runs against the arrow. Self-loops
+        are ignored, and an agent with nobody to listen to keeps its state.
+    weight : str or bool, optional
+        Choose speakers in proportion to this edge attribute, which is 1 where it is missing.
+        True means the attribute ``"weight"``, or the entries of a matrix. Parallel edges then add
+        up; without ``weight`` they count as one.
+    update : str
+        ``"synchronous"``, the paper's step: everyone reads the states from the start of the step.
+        ``"asynchronous"``: each agent listens at the ticks of its own Poisson clock, of rate 1.
+    record_every : int
+        Steps between records. The start and the last step are always recorded.
+    keep_agents : bool
+        Record every agent's state too. Without a graph this changes the engine, and so the run
+        that a seed gives, though not its statistics.
+    seed : int, SeedSequence or Generator, optional
+        The same seed gives the same run, whatever ``record_every`` is. A Generator is advanced.
+
+    Returns
+    -------
+    Trajectory
+        The shares of agents at each recorded time.
+
+    Notes
+    -----
+    Without ``graph`` and ``keep_agents`` only the number of agents in each state is followed, so a
+    synchronous step takes the same time for any ``n``. Asynchronous updates take time in
+    proportion to the number of changes of mind. A frozen population is not simulated further.
+
+    The limits are 1e15 for ``n`` and ``steps``; 1e7 agents with ``agents``, ``graph`` or
+    ``keep_agents``; 1e8 links, where an undirected edge is two; and 800 MB for the record, at 8
+    bytes a share and 2 an agent. The first call of each kind takes a few seconds to compile.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> model = pat.Model(M=5, alpha=3)
+    >>> run = pat.simulate(model, n=1e9, steps=100, seed=1)
+    >>> print(run.p.shape, f"{run.final.bimodality:.3f}")
+    (101, 6) 0.720
+
+    Ann listens to Bob, who listens to nobody:
+
+    >>> import networkx as nx
+    >>> G = nx.DiGraph([("Ann", "Bob")])
+    >>> run = pat.simulate(model, steps=1000, graph=G, agents={"Ann": 3, "Bob": 5},
+    ...                    keep_agents=True, seed=1)
+    >>> run.nodes, run.agents[-1].tolist()
+    (('Ann', 'Bob'), [5, 5])
+    """
+    return ensemble(
+        model,
+        1,
+        n,
+        steps,
+        mu=mu,
+        start=start,
+        agents=agents,
+        graph=graph,
+        weight=weight,
+        update=update,
+        record_every=record_every,
+        keep_agents=keep_agents,
+        seed=seed,
+    )[0]
+
+
+def ensemble(
+    model: Model,
+    replicas: float,
+    n: float | None = None,
+    steps: float = 100,
+    *,
+    mu: float | None = None,
+    start: Any = None,
+    agents: Any = None,
+    graph: Any = None,
+    weight: str | bool | None = None,
+    update: str = "synchronous",
+    record_every: float = 1,
+    keep_agents: bool = False,
+    seed: Any = None,
+    executor: Executor | None = None,
+) -> Ensemble:
+    """Run `simulate` many times, independently, on all cores.
+
+    The other parameters and the limits are those of `simulate`. With ``mu`` or ``start`` each
+    replica draws its own start; all share one ``graph``.
+
+    Parameters
+    ----------
+    replicas : int
+        The number of runs, up to 1e7.
+    seed : int, SeedSequence or Generator, optional
+        Each replica gets its own stream, so the result is the same on any executor and any number
+        of cores. Replica 0 is the run that `simulate` gives, and asking for more replicas leaves
+        the earlier ones as they were.
+    executor : concurrent.futures.Executor, optional
+        Where to run, such as a process pool or a dask client. The default is a thread for each
+        core. An interrupt stops threads at once; other processes finish the tasks they have taken.
+
+    Returns
+    -------
+    Ensemble
+        The runs.
+
+    Examples
+    --------
+    A small group freezes, and a frozen group costs nothing to run on:
+
+    >>> import patlib as pat
+    >>> runs = pat.ensemble(pat.Model(M=3, alpha=1), replicas=1000, n=8, steps=1e9,
+    ...                     record_every=1e9, seed=1)
+    >>> runs
+    Ensemble(M=3, 1000 replicas, 2 times from 0 to 1e+09, 1000 frozen)
+    >>> bool(runs.frozen_at.max() < 1000)
+    True
+    """
+    from patlib.simulation import _plan, _run  # These load numba.
+
+    replicas = _checks.whole("replicas", replicas, low=1)
+    plan, nodes = _plan.make_plan(
+        model,
+        replicas,
+        n=n,
+        steps=steps,
+        mu=mu,
+        start=start,
+        agents=agents,
+        graph=graph,
+        weight=weight,
+        update=update,
+        record_every=record_every,
+        keep_agents=keep_agents,
+    )
+    runs = _run.run(plan, _plan.streams(seed, replicas), executor)
+    return Ensemble(plan.t, runs.p, runs.frozen_at, runs.agents if keep_agents else None, nodes)
