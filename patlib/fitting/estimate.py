@@ -1,0 +1,165 @@
+"""Maximum likelihood for alpha and mu."""
+
+import warnings
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc, chdtri, expit
+
+from patlib import _checks, _counts, _moments
+from patlib._checks import Floats
+from patlib._progress import progress
+from patlib.fitting import _bootstrap
+from patlib.fitting._likelihood import TINY, Profile, best_binomial, deviance
+from patlib.fitting.result import Fit
+
+MAX_POINTS = 101
+MAX_ANSWERS = 1_000_000_000
+
+_FEW = 5  # Below this expected count, chi-squared is not trusted.
+_LONGEST_USUAL = 11  # Points on a scale from 0 to 10.
+_TALLY = "tally them first, as in pat.fit(collections.Counter(answers), scale=range(1, 8))"
+
+
+def fit(counts: Any, *, scale: Any = None, level: float = 0.95) -> Fit:
+    """Fit the stationary state to the answers on an ordered scale, by maximum likelihood.
+
+    The ``M + 1`` points of the scale stand for 0, ..., M positive arguments, and the respondents
+    for independent draws from ``stationary(Model(M, alpha), mu)``.
+
+    Parameters
+    ----------
+    counts : list, array, Series or dict
+        How many people gave each answer: whole numbers, not shares. A list runs from most against
+        to most for, with a 0 for an answer that nobody gave. A Series or a dict is read by its
+        labels, in any order. The scale may have 4 to 101 points, and up to 1e9 answers in all.
+    scale : list or range, optional
+        Every possible answer, from most against to most for. A label missing from ``counts`` then
+        counts 0, and one that is not on the scale is an error. Without it, an ordered categorical
+        index gives the scale; labels that run from 0 or 1 without a gap are taken to be the whole
+        scale, with a warning; and other labels are refused.
+    level : float
+        The confidence level of `Fit.alpha_interval`, from 0.5 to 0.999999.
+
+    Raises
+    ------
+    ValueError
+        If the data can say nothing about alpha: a scale of fewer than four points, or everyone at
+        the same end of it.
+
+    Notes
+    -----
+    Zero is not the limit of small alpha, so it is fitted as a candidate of its own. Where the best
+    fit is that limit, alpha is 1e-9. With nobody between the extremes it is infinite.
+
+    The p-value is from chi-squared. If an expected count is below 5, it comes instead from
+    refitting 1,999 surveys drawn from the fit, with a fixed seed; below 0.0005 it is then an upper
+    bound. `Fit.notes` says when any of this applies.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> party = pat.fit([200, 180, 108, 37, 94, 150, 175])
+    >>> print(f"{party.alpha:.3f} {party.mu:.4f} {party.deviance:.1f}")
+    3.003 0.4741 56.2
+    >>> pat.fit({2: 40, 3: 55, 1: 21, 4: 30}, scale=range(1, 6)).counts
+    array([21, 40, 55, 30,  0])
+    """
+    level = _checks.real("level", level, 0.5, 0.999999)
+    observed, labels = _read(counts, scale)
+    M, n = len(observed) - 1, observed.sum()
+    with progress(1, "fit") as report:
+        ticks = count(1)
+
+        def tick() -> None:  # The number of steps is not known in advance; 100 is usual.
+            report(1 - np.exp(-next(ticks) / 60))
+
+        profile = Profile(observed, tick)
+        alpha, least = profile.minimise()
+        binomial = best_binomial(observed)
+        at_zero = float(deviance(observed, binomial))
+        mu = float(_moments.mean(observed / n))
+        if at_zero <= least + 1e-6:
+            alpha, least, expected = 0.0, at_zero, n * np.exp(binomial)
+        elif alpha == np.inf:
+            expected = observed.copy()
+        else:
+            _, z, log_p = profile.at(alpha)
+            mu, expected = float(expit(z)), n * np.exp(log_p)
+
+        ceiling = least + chdtri(1, 1 - level)
+        low, high = profile.within(ceiling) or (0.0, 0.0)
+        # At the edge of its range alpha is not free to improve the fit, and uses up no freedom.
+        dof = M - 1 if alpha <= TINY else M - 2
+        p_value, test_notes = _test(least, dof, expected, alpha, tick)
+    return Fit(
+        alpha=alpha,
+        mu=mu,
+        alpha_interval=(0.0 if at_zero <= ceiling else low, high),
+        level=level,
+        deviance=least,
+        dof=dof,
+        p_value=p_value,
+        counts=_checks.frozen(observed.astype(np.int64)),
+        expected=_checks.frozen(expected),
+        scale=labels,
+        notes=(*_notes(observed, alpha), *test_notes),
+    )
+
+
+def _read(counts: Any, scale: Any) -> tuple[Floats, tuple[Any, ...] | None]:
+    remedy = "list every answer in order with scale=, such as scale=range(1, 8)"
+    reading = _counts.read("counts", counts, scale, remedy=remedy)
+    observed, points = reading.weights, len(reading.weights)
+    instead = f"if these are raw answers, {_TALLY}; otherwise merge neighbouring points"
+    _checks.at_most(points, MAX_POINTS, "the number of points on the scale of counts", instead)
+    _counts.require_whole("counts", observed, "respondents")
+    observed = observed.round()
+    _checks.at_most(observed.sum(), MAX_ANSWERS, "the total of counts", "use the sample's counts")
+    if scale is None and points > _LONGEST_USUAL >= observed.max():
+        raise ValueError(
+            f"counts has {points} entries, none above {observed.max():g}, which looks like raw "
+            f"answers; {_TALLY}. If they are counts on a scale that long, pass "
+            f"scale=range({points})"
+        )
+    if points < 4:
+        read_as = f" (read as the scale {list(reading.labels)})" if reading.labels else ""
+        raise ValueError(
+            f"counts has {points} points{read_as}, too few to identify alpha: with M = "
+            f"{points - 1} the stationary state is the same for every alpha > 0. Use a question "
+            "with at least 4 answers; if some were never chosen, count them as 0 or pass scale="
+        )
+    if observed.sum() in (observed[0], observed[-1]):
+        raise ValueError(
+            f"counts has everyone at the same end of the scale, so mu = {int(observed[-1] > 0)} "
+            "and every alpha fits equally well; alpha needs some disagreement to be identified"
+        )
+    if reading.doubt:
+        warnings.warn(reading.doubt, stacklevel=3)
+    return observed, reading.labels
+
+
+def _test(
+    least: float, dof: int, expected: Floats, alpha: float, tick: Callable[[], None]
+) -> tuple[float, list[str]]:
+    """The p-value of the deviance, and a note if it is not the usual one."""
+    if alpha == np.inf:
+        return 1.0, []
+    if expected.min() >= _FEW:
+        return float(chdtrc(dof, least)), []
+    p_value = _bootstrap.p_value(least, expected, tick)
+    kind = "an upper bound" if p_value < 1 / (_bootstrap.SAMPLES + 1) else "simulated"
+    return p_value, [f"p_value is {kind}, as an expected count is below {_FEW}"]
+
+
+def _notes(observed: Floats, alpha: float) -> list[str]:
+    notes = {
+        "no homophily fits best, and the model can be no narrower than that": alpha == 0,
+        "the best fit is the limit of small alpha, which differs from alpha = 0": alpha == TINY,
+        "with nobody between the extremes, alpha has only a lower bound": alpha == np.inf,
+        "counts add up to 100, but must not be percentages": observed.sum() == 100,
+        "with so few answers the interval is rough": observed.sum() < _FEW * len(observed),
+    }
+    return [note for note, applies in notes.items() if applies]

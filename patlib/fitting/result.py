@@ -1,0 +1,143 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from patlib import _checks, colours
+from patlib._checks import Floats
+from patlib._progress import progress
+from patlib.fitting._likelihood import Profile, best_binomial, deviance
+from patlib.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+_MOST_TICKS = 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The stationary state that best explains a survey, from `fit`.
+
+    Its repr says how the data were read. Check `p_value` before trusting `alpha_interval`, which
+    assumes that the model is true.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> party = pat.fit([200, 180, 108, 37, 94, 150, 175])
+    >>> print("{:.2f} to {:.2f}".format(*party.alpha_interval))
+    2.88 to 3.13
+    >>> party.p_value < 1e-9
+    True
+    """
+
+    alpha: float
+    """The estimated strength of homophily."""
+    mu: float
+    """The estimated mean share of positive arguments."""
+    alpha_interval: tuple[float, float]
+    """The least and greatest alpha that a likelihood-ratio test does not reject."""
+    level: float
+    """The confidence level of `alpha_interval`."""
+    deviance: float
+    """Twice the log-likelihood's shortfall from that of a perfect fit."""
+    dof: int
+    """The deviance's degrees of freedom: M - 2, or M - 1 with alpha at its lower edge."""
+    p_value: float
+    """The chance of a deviance this large if the model is true. A small value rejects it."""
+    counts: NDArray[np.int64]
+    """The counts as they were read, from against to for."""
+    expected: Floats
+    """The counts that the fitted state predicts."""
+    scale: tuple[Any, ...] | None
+    """The label of each count; None if they came as a plain list."""
+    notes: tuple[str, ...]
+    """Anything unusual about the data or the fit."""
+
+    @property
+    def M(self) -> int:
+        """Arguments per agent: one fewer than the points of the scale."""
+        return len(self.counts) - 1
+
+    @property
+    def n(self) -> int:
+        """The number of respondents."""
+        return int(self.counts.sum())
+
+    @property
+    def model(self) -> Model:
+        """The fitted model."""
+        if self.alpha == np.inf:
+            raise ValueError(
+                "alpha is infinite, so there is no fitted model; any alpha above "
+                f"{self.alpha_interval[0]:.3g} agrees with these data"
+            )
+        return Model(self.M, alpha=self.alpha)
+
+    @property
+    def residuals(self) -> Floats:
+        """(observed - expected) / sqrt(expected). Sampling alone rarely takes one beyond ±2."""
+        excess = self.counts - self.expected
+        return excess / np.sqrt(np.maximum(self.expected, np.finfo(float).tiny))
+
+    def profile(self, alpha: Any) -> Floats:
+        """How far above `deviance` the best fit is, with alpha fixed at each of these values."""
+        alphas = _checks.vector("alpha", alpha)
+        _checks.at_most(len(alphas), 100_000, "the length of alpha", "pass fewer values")
+        for value in (alphas.min(), alphas.max()):
+            _checks.real("alpha", value, 0, 10_000)
+        counts = self.counts.astype(float)
+        profile, at_zero = Profile(counts), float(deviance(counts, best_binomial(counts)))
+        with progress(len(alphas), "profile") as report:
+            for first in range(0, len(alphas), 100):
+                batch = alphas[first : first + 100]
+                profile.compute(batch[batch > 0])
+                report(first + 100)
+        values = np.array([profile(value) if value else at_zero for value in alphas.tolist()])
+        return np.maximum(values - self.deviance, 0)
+
+    def plot(self, ax: Axes | None = None, *, legend: bool = True) -> Axes:
+        """Draw the counts as bars, and the expected counts with two standard deviations."""
+        from patlib import plotting
+
+        ax, i = plotting.axes(ax), np.arange(self.M + 1)
+        ax.bar(i, self.counts, width=0.85, color=plotting.OPINIONS(i / self.M))
+        spread = 2 * np.sqrt(self.expected * np.maximum(1 - self.expected / self.n, 0))
+        look: dict[str, Any] = {"color": colours.INK, "marker": "o", "linewidth": 1.2}
+        ax.errorbar(i, self.expected, spread, label=f"fit, α = {self.alpha:.3g}", **look)
+        every = 1 if self.M < _MOST_TICKS else -(-self.M // 10)
+        names = [str(label) for label in (self.scale or i)[::every]]
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if max(map(len, names)) > 4 else {}
+        ax.set_xticks(i[::every], names, parse_math=False, **slant)
+        ax.set(xlabel="answer", ylabel="respondents", ylim=(0, None))
+        if legend:
+            ax.legend()
+        return ax
+
+    def to_frame(self) -> DataFrame:
+        """A table indexed by answer, with columns ``observed``, ``expected`` and ``residual``."""
+        import pandas as pd
+
+        columns = {"observed": self.counts, "expected": self.expected, "residual": self.residuals}
+        index = pd.Index(list(self.scale or range(self.M + 1)), name="answer")
+        return pd.DataFrame(columns, index=index, copy=True)
+
+    def __repr__(self) -> str:
+        low, high = self.alpha_interval
+        order = "in the order given"
+        if self.scale:
+            order = f"from {_checks.show(self.scale[0])} to {_checks.show(self.scale[-1])}"
+        parts = [
+            f"alpha={self.alpha:.4g}, {100 * self.level:g}% interval {low:.4g} to {high:.4g}, "
+            f"mu={self.mu:.4g}, deviance={self.deviance:.4g}, p_value={self.p_value:.2g}",
+            f"read as {self.n:,} answers on {self.M + 1} points {order}",
+            *self.notes,
+        ]
+        return f"Fit({'; '.join(parts)})"
