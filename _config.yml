@@ -6,20 +6,21 @@ copyright: ""
 # Binder button. If it is empty, it is taken from GitHub Actions or from a git remote on GitHub.
 repository:
   url: ""
-  branch: ""
+  branch: HEAD
 
 # Sphinx walks every folder that is not excluded, even though include_patterns keeps only book/.
 exclude_patterns: [".*", "**/.*", benchmarks, build, docs, notebooks, patlib, tests, tools]
 
 execute:
-  execute_notebooks: force
+  # book/_ext/execution.py empties this cache and fills it again in every build.
+  execute_notebooks: cache
   run_in_temp: true
   timeout: 300
   show_tb: true
   stderr_output: remove-warn
 
 parse:
-  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [colon_fence, dollarmath]
 
 bibtex_bibfiles: [book/references.bib]
 
@@ -79,6 +80,8 @@ sphinx:
     html_theme_options:
       # The theme's hidden top bar would take the clicks meant for the sidebar toggle.
       navbar_persistent: []
+      # book/_ext/downloads.py makes the Binder and download buttons.
+      repository_url: ""
       use_download_button: false
       use_fullscreen_button: false
       footer_content_items: [extra-footer.html]

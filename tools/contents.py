@@ -27,7 +27,7 @@ class Page:
         return self.path.read_text(encoding="utf-8")
 
     @property
-    def is_notebook(self) -> bool:
+    def runs(self) -> bool:
         """Whether the page names a kernel, and so is executed."""
         text = self.text
         return text.startswith("---") and "kernelspec" in yaml.safe_load(text.split("\n---")[0])
@@ -37,6 +37,11 @@ class Page:
         """The file name of the page as a notebook, such that a folder lists them in order."""
         prefix = self.number if self.number.isalpha() else self.number.zfill(2)
         return f"{prefix}-{self.name}.ipynb"
+
+
+def chapters(root: Path = ROOT) -> list[Page]:
+    """The pages that are offered as notebooks: all but the two that Sphinx generates."""
+    return [page for page in pages(root) if page.name not in ("reference", "bibliography")]
 
 
 def pages(root: Path = ROOT) -> list[Page]:

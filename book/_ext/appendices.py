@@ -1,6 +1,5 @@
 """Letter the appendices, so that their equations and figures read (A.1) and Figure B.2."""
 
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -11,7 +10,7 @@ from tools.contents import pages
 
 
 def letter(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    appendices = [page for page in pages(Path(app.srcdir)) if page.number.isalpha()]
+    appendices = [page for page in pages(app.srcdir) if page.number.isalpha()]
     for page in appendices:
         tables: list[Any] = [env.toc_secnumbers.get(page.docname, {})]
         tables += env.toc_fignumbers.get(page.docname, {}).values()

@@ -17,11 +17,5 @@ def _is_output(node: nodes.Node) -> bool:
     return isinstance(node, nodes.container) and "cell_output" in node["classes"]
 
 
-def drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
-    """patlib's widgets carry their own data, and no script on the page reads this copy."""
-    app.env.nb_metadata[app.env.docname].pop("js_files", None)  # type: ignore[attr-defined]
-
-
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", hide_live_outputs, priority=400)
-    app.connect("doctree-read", drop_widget_state)

@@ -1,0 +1,37 @@
+"""Run notebooks, each in a new kernel and an empty folder."""
+
+import os
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from traitlets.config import Config
+
+
+def execute(notebook: NotebookNode, timeout: int = 300, **options: Any) -> float:
+    """Fill in the notebook's outputs, and return the seconds that took."""
+    # Without encryption, every kernel warns as it starts.
+    config = Config({"KernelManager": {"transport_encryption": "auto"}})
+    began = time.monotonic()
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        client = NotebookClient(notebook, config=config, timeout=timeout, **options)
+        client.execute(cwd=folder)
+    return time.monotonic() - began
+
+
+def execute_all(notebooks: Sequence[NotebookNode], **options: Any) -> Iterator[float | Exception]:
+    """`execute` on up to four cores. Yields each notebook's seconds, or why it failed."""
+
+    def attempt(notebook: NotebookNode) -> float | Exception:
+        try:
+            return execute(notebook, **options)
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            return error
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        yield from pool.map(attempt, notebooks)
