@@ -1,0 +1,124 @@
+"""Draw the still picture that stands in for a widget where JavaScript does not run."""
+
+import base64
+import io
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from patlib import colours
+
+Spec = dict[str, Any]
+
+_STYLE = Path(colours.__file__).with_name("plotting") / "book.mplstyle"
+_WIDEST = 1400
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as a PNG with a small palette, which takes a third of the bytes."""
+    raw, small = io.BytesIO(), io.BytesIO()
+    dpi = min(130, _WIDEST / max(figure.get_size_inches()))
+    crop = None if figure.get_constrained_layout() else "tight"
+    figure.savefig(raw, format="png", dpi=dpi, facecolor="white", bbox_inches=crop)
+    picture = Image.open(raw).convert("RGB")
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    return small.getvalue()
+
+
+def render(draw: Callable[[Figure], None]) -> bytes:
+    """A PNG of what ``draw`` puts on a figure in the book's style, with all text as typed."""
+    import warnings
+
+    plain = {"text.parse_math": False, "text.usetex": False}
+    with mpl.style.context(["default", _STYLE, plain]), warnings.catch_warnings():
+        # The page has the reader's fonts and wraps long labels; this picture does what it can.
+        warnings.filterwarnings("ignore", "Glyph|constrained_layout|Matplotlib currently")
+        figure = Figure()
+        draw(figure)
+        return png(figure)
+
+
+def describe(figure: Figure) -> str:
+    """Alt text for a figure, from its labels."""
+    parts = [sentence(ax.get_title(), ax.get_xlabel(), ax.get_ylabel()) for ax in figure.axes]
+    return " ".join(dict.fromkeys(parts)) or "An empty figure."
+
+
+def sentence(title: str, x: str, y: str) -> str:
+    """Say what a chart shows."""
+    what = f"Chart of {y} against {x}" if x and y else "Chart"
+    return f"{what}: {title}." if title else f"{what}."
+
+
+def draw_frame(figure: Figure, frame: Spec, caption: str) -> None:
+    """Draw a frame's panels, two to a row, over its read-outs."""
+    panels = frame["panels"]
+    columns = min(len(panels), 2) or 1
+    rows = -(-len(panels) // columns)
+    figure.set_size_inches(6.6, 0.8 + 2.7 * rows)
+    for k, panel in enumerate(panels):
+        draw_panel(figure.add_subplot(rows, columns, k + 1), panel)
+    figure.suptitle(caption, wrap=True)
+    figure.supxlabel(readouts(frame), wrap=True)
+
+
+def readouts(frame: Spec) -> str:
+    """All of a frame's read-outs, in one line."""
+    pairs = [pair for part in (*frame["panels"], frame) for pair in part["readouts"]]
+    return ";  ".join(f"{name} = {text}" for name, text in pairs)
+
+
+def draw_panel(ax: Axes, panel: Spec) -> None:
+    """Draw one panel of a frame. Logarithmic axes are drawn in powers of ten, like the page's."""
+    if "image" in panel:
+        ax.imshow(Image.open(io.BytesIO(base64.b64decode(panel["image"]))).convert("RGB"))
+        ax.set_axis_off()
+        return
+    legend = {}
+    for mark in panel["marks"]:
+        artist = _draw_mark(ax, mark, panel)
+        if mark.get("label") and artist is not None:
+            legend[mark["label"]] = artist
+    for name, axis in (("x", ax.xaxis), ("y", ax.yaxis)):
+        spec = panel[name]
+        if "names" in spec:
+            axis.set_ticks(range(len(spec["names"])), spec["names"])
+        elif spec["log"] or spec["whole"]:
+            axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        if spec["log"]:
+            axis.set_major_formatter(lambda power, _: f"{10.0**power:.3g}")
+        ax.set(**{f"{name}label": spec["label"], f"{name}lim": spec["lim"]})
+    ax.set_title(panel["title"], wrap=True)
+    if legend:
+        ax.legend(legend.values(), legend.keys(), ncols=1 + len(legend) // 5, fontsize="small")
+
+
+def _draw_mark(ax: Axes, mark: Spec, panel: Spec) -> Any:
+    kind, x, y, colour = (mark.get(key, ()) for key in ("kind", "x", "y", "color"))
+    floor = panel["y"]["lim"][0]
+    if kind == "line":
+        return ax.plot(x, y, color=colour, linestyle="--" if mark["dashed"] else "-")[0]
+    if kind == "points":
+        if "high" in mark:
+            ax.vlines(x, np.nan_to_num(mark["low"], nan=floor), mark["high"], colour, linewidth=1)
+        return ax.scatter(x, y, s=20, color=colour or None, zorder=3)
+    if kind == "bars" and len(x):
+        base = floor if panel["y"]["log"] else 0
+        return ax.bar(x + mark["offset"], y - base, mark["width"], base, color=colour)
+    if kind == "heatmap":
+        low, high = panel["z"]["lim"]
+        cells = mark["xedges"], mark["yedges"], mark["z"]
+        mesh = ax.pcolormesh(*cells, cmap=colours.HEAT, vmin=low, vmax=high)
+        ax.figure.colorbar(mesh, ax=ax, label=panel["z"]["label"])
+    if kind in ("vline", "hline"):
+        rule, at = (ax.axvline, x) if kind == "vline" else (ax.axhline, y)
+        return rule(at[0], color=colours.SERIES[-1], linewidth=1, linestyle=":")
+    return None

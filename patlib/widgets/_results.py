@@ -1,0 +1,233 @@
+"""Call a student's function, and turn what it returns into charts and pictures."""
+
+import numbers
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.container import Container
+from matplotlib.figure import Figure
+
+from patlib import _checks, colours
+from patlib.charts import Chart
+from patlib.distribution import Distribution, Trajectory
+from patlib.widgets import _poster
+
+MAX_PANELS = 12
+_MOST_IN_LEGEND = 8
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A matplotlib figure as a PNG, with words for those who cannot see it."""
+
+    png: bytes
+    alt: str
+
+
+Panel = Chart | Picture
+
+
+def call(function: Callable[..., Any], arguments: dict[str, Any]) -> list[Panel]:
+    """The panels that show ``function(**arguments)``."""
+    with _own_figures() as drawn:
+        result = function(**arguments)
+        panels = _panels(drawn() if result is None and drawn() else result)
+    _checks.at_most(len(panels), MAX_PANELS, "the number of charts", "overlay them in a dict")
+    return panels
+
+
+@contextmanager
+def _own_figures() -> Iterator[Callable[[], list[Figure]]]:
+    """Keep the pyplot figures made inside out of the notebook; yield a function to list them."""
+    import matplotlib.pyplot as plt
+
+    before, show = plt.get_fignums(), plt.show
+    current = plt.gcf() if before else None
+    if before:
+        plt.figure()  # Or plt.plot would draw on a figure of the caller's.
+
+    def made() -> list[Figure]:
+        return [plt.figure(number) for number in plt.get_fignums() if number not in before]
+
+    plt.show = lambda *args, **kwargs: None
+    try:
+        yield lambda: [figure for figure in made() if figure.axes]
+    finally:
+        plt.show = show
+        for figure in made():
+            plt.close(figure)
+        if current is not None and plt.fignum_exists(current.number):
+            plt.figure(current)
+
+
+def _is(value: Any, module: str, name: str) -> bool:
+    """isinstance, without loading the module: if it is not loaded, nothing is its instance."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def _is_scalar(value: Any) -> bool:
+    return isinstance(value, numbers.Real | np.bool_) or (
+        isinstance(value, np.ndarray) and value.ndim == 0
+    )
+
+
+def _is_curve(value: Any) -> bool:
+    if isinstance(value, list | tuple | range):
+        return len(value) > 0 and all(map(_is_scalar, value))
+    return getattr(value, "ndim", None) == 1 and value.dtype.kind in "biuf"
+
+
+def _figure(value: Any) -> Figure | None:
+    if isinstance(value, Container) and len(value):
+        value = value[0]
+    while isinstance(value, Artist) and not isinstance(value, Figure):
+        value = value.figure
+    return value if isinstance(value, Figure) else None
+
+
+def _panels(result: Any) -> list[Panel]:
+    if isinstance(result, Chart):
+        return [result]
+    if isinstance(result, Distribution):
+        chart = _shares().bars(range(result.M + 1), result.p)
+        return [chart.readout(mean=result.mean, BC=result.bimodality)]
+    if isinstance(result, Trajectory):
+        return [_overlay_runs({"": result}).readout(**{"final BC": result.bimodality[-1]})]
+    if _is(result, "patlib.rates", "PhaseDiagram"):
+        return [
+            Chart("homophily, α", "arguments, M").heatmap(
+                result.alpha, result.M, result.bimodality, "BC"
+            )
+        ]
+    if (figure := _figure(result)) is not None:
+        return [Picture(_poster.png(figure), _poster.describe(figure))]
+    if _is_scalar(result):
+        return [Chart().readout(value=result)]
+    if _is_curve(result):
+        return [_overlay_curves({getattr(result, "name", None): result})]
+    if _is(result, "pandas", "DataFrame"):
+        return _named(dict(result.items()))
+    if isinstance(result, Mapping) and result:
+        return _named(result)
+    if isinstance(result, np.ndarray) and result.ndim == 2 and result.dtype.kind in "biuf":
+        rows, columns = map(range, result.shape)
+        return [Chart("column", "row").heatmap(columns, rows, result)]
+    if isinstance(result, np.ndarray) and result.dtype.kind == "O":
+        result = list(result.flat)
+    pair = isinstance(result, tuple) and len(result) == 2 and all(map(_is_curve, result))
+    if pair and len(result[0]) == len(result[1]):
+        return [Chart("x", "y").line(*result)]
+    if isinstance(result, list | tuple) and result:
+        # Several artists of one figure, as plt.subplots and plt.plot return, show it once.
+        parts = {id(_figure(part)) if _figure(part) else -k: part for k, part in enumerate(result)}
+        panels = [panel for part in parts.values() for panel in _panels(part)]
+        pictures = dict.fromkeys(panel for panel in panels if isinstance(panel, Picture))
+        return [p for p in panels if isinstance(p, Chart) or pictures.pop(p, True) is None]
+    got = "nothing (is `return` missing?)" if result is None else _checks.show(result)
+    raise TypeError(
+        f"the function returned {got}, which explore cannot draw; return a Chart, Distribution, "
+        "Trajectory or PhaseDiagram, a number, a 1-D or 2-D array, a matplotlib Axes or Figure "
+        "(such as result.plot()), or a list or dict of these"
+    )
+
+
+def _named(results: Mapping[Any, Any]) -> list[Panel]:
+    """Like things share a chart, under their keys. Numbers and words become read-outs."""
+    groups: dict[Callable[[Any], Chart], dict[str, Any]] = {}
+    others: list[Panel] = []
+    readouts = {}
+    for key, value in results.items():
+        if _is_scalar(value) or isinstance(value, str) or _is_tally(value):
+            readouts[str(key)] = value
+        elif overlay := _overlay_for(value):
+            groups.setdefault(overlay, {})[str(key)] = value
+        else:
+            others += [_titled(panel, str(key)) for panel in _panels(value)]
+    panels = [*(overlay(group) for overlay, group in groups.items()), *others]
+    return [*panels, Chart().readout(**readouts)] if readouts else panels
+
+
+def _is_tally(value: Any) -> bool:
+    """A short tuple of whole numbers, such as the peaks of a distribution."""
+    return isinstance(value, tuple) and len(value) < 9 and all(type(v) is int for v in value)
+
+
+def _overlay_for(value: Any) -> Callable[[Any], Chart] | None:
+    if isinstance(value, Distribution):
+        return _overlay_states
+    if isinstance(value, Trajectory):
+        return _overlay_runs
+    return _overlay_curves if _is_curve(value) else None
+
+
+def _titled(panel: Panel, title: str) -> Panel:
+    if isinstance(panel, Picture):
+        return replace(panel, alt=f"{title}: {panel.alt}")
+    chart = Chart()
+    vars(chart).update(vars(panel), _title=panel._title or title)
+    return chart
+
+
+def _shares() -> Chart:
+    return Chart("positive arguments, i", "share of agents", ylim=(0, None))
+
+
+def _overlay_states(states: dict[str, Distribution]) -> Chart:
+    """The first as bars and the rest as joined dots; as densities if they differ in M."""
+    alike = len({state.M for state in states.values()}) == 1
+    chart = (
+        _shares()
+        if alike
+        else Chart("share of positive arguments, a", "density, M p", ylim=(0, None))
+    )
+    for k, (name, state) in enumerate(states.items()):
+        x, y = (range(state.M + 1), state.p) if alike else (state.a, state.M * state.p)
+        if alike and k == 0:
+            chart.bars(x, y, name)
+        else:
+            colour = colours.SERIES[(k - alike) % len(colours.SERIES)]
+            chart.line(x, y, color=colour).points(x, y, name, colour)
+        chart.readout(**{f"BC, {name}": state.bimodality})
+    return chart
+
+
+def _overlay_runs(runs: dict[str, Trajectory]) -> Chart:
+    """Each share against time: the first run solid, the second dashed, the third dotted."""
+    if len(runs) > 3:
+        raise ValueError(
+            f"a dict can overlay three trajectories, got {len(runs)}; return a list of them, or "
+            "a dict of one curve from each, such as run.bimodality"
+        )
+    chart = Chart("time, t", "share of agents", ylim=(0, None))
+    for k, (name, run) in enumerate(runs.items()):
+        M = run.M
+        named = range(M + 1) if M < _MOST_IN_LEGEND else (0, M // 4, M // 2, M - M // 4, M)
+        for i in range(M + 1):
+            label = f"i = {i}" if k == 0 and i in named else None
+            _styled(chart, k, run.t, run.p[:, i], label, colours.opinion(i / M))
+        if name:
+            _styled(chart, k, [], [], name, colours.INK)
+    return chart
+
+
+def _styled(chart: Chart, style: int, *curve: Any) -> Chart:
+    return chart.points(*curve) if style == 2 else chart.line(*curve, dashed=style == 1)
+
+
+def _overlay_curves(curves: dict[Any, Any]) -> Chart:
+    """Arrays against their positions, and pandas Series against their index."""
+    first = next(iter(curves.values()))
+    chart = Chart(str(_is(first, "pandas", "Series") and first.index.name or "index"), "value")
+    for name, y in curves.items():
+        x = y.index if _is(y, "pandas", "Series") else np.arange(len(y))
+        if x.dtype.kind in "iuf":
+            chart.line(x, y, name)
+        else:
+            colour = colours.SERIES[len(chart._marks) % len(colours.SERIES)]
+            chart.bars([str(label) for label in x], y, name, colour)
+    return chart

@@ -1,0 +1,117 @@
+"""What every widget shares: showing itself in a notebook, in a page and as a still picture."""
+
+import base64
+import os
+from html import escape
+from importlib.util import find_spec
+from typing import Any, ClassVar
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+
+from patlib import colours
+from patlib.widgets import _assets, _packing, _poster
+
+_NO_ANYWIDGET = (
+    "anywidget is not installed, so this widget cannot talk to Python. Run "
+    "%pip install anywidget, then restart the kernel and reload the page."
+)
+
+
+def building_pages() -> bool:
+    """Whether the output is bound for a web page, where no kernel will answer."""
+    return os.environ.get("PATLIB_STATIC", "0") not in ("", "0")
+
+
+def _palette() -> dict[str, Any]:
+    return {
+        "ink": colours.INK,
+        "opinion": [colours.AGAINST, colours.NEUTRAL, colours.FOR],
+        "series": colours.SERIES,
+        "heat": [to_hex(c) for c in mpl.colormaps[colours.HEAT](np.linspace(0, 1, 52))],
+    }
+
+
+class Widget:
+    """The base of all widgets. One appears when it is the last line of a cell.
+
+    In a notebook a widget runs through anywidget. Where the environment has ``PATLIB_STATIC=1``,
+    as it does while the book is built, it is plain HTML that carries its own script and at most
+    350 kB of data.
+    """
+
+    _kind: ClassVar[str]
+    """The name of the module in web/ whose ``render`` draws the widget."""
+    _smaller: ClassVar[str] = "show less"
+    """What to do about too much data."""
+    _standalone = False
+
+    def _data(self) -> dict[str, Any]:
+        """What ``render`` receives."""
+        raise NotImplementedError
+
+    def _draw(self, figure: Figure) -> None:
+        """Draw the still picture."""
+        raise NotImplementedError
+
+    def _alt(self) -> str:
+        """Say what the still picture shows."""
+        raise NotImplementedError
+
+    def _answer(self, request: Any) -> Any:
+        """Reply to the page, while there is a kernel."""
+        return None
+
+    def to_html(self) -> str:
+        """A complete web page that holds the working widget and needs no other file."""
+        body = self._fragment(self._packed(for_page=True), _poster.render(self._draw))
+        return (
+            '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f'<link rel="icon" href="data:,"><title>{escape(repr(self))}</title></head>\n'
+            f'<body style="max-width: 48rem; margin: auto; padding: 1rem">{body}</body></html>\n'
+        )
+
+    def _packed(self, *, for_page: bool, note: str = "") -> str:
+        packed = _packing.compress({**self._data(), "palette": _palette(), "note": note})
+        if for_page:
+            _packing.check_size(len(packed), self._smaller)
+        return packed
+
+    def _fragment(self, packed: str, poster: bytes) -> str:
+        kind = self._kind
+        alt = escape(self._alt())
+        return (
+            f"<style>{_assets.style('page', kind)}</style>\n"
+            f'<div class="pat-widget tex2jax_ignore mathjax_ignore" data-kind="{kind}" '
+            f'data-packed="{packed}">'
+            f'<img class="pat-poster" alt="{alt}" src="data:image/png;base64,'
+            f'{base64.b64encode(poster).decode()}">'
+            '<p class="pat-note">A still picture. The interactive version needs JavaScript and, '
+            "in Jupyter, a trusted notebook.</p></div>\n"
+            f'<script>(() => {{"use strict";\n{_assets.script("page", kind)}'
+            f'mountAll("{kind}", render);\n}})();</script>'
+        )
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        static = self._standalone or building_pages()
+        live = not static and find_spec("anywidget") is not None
+        note = "" if static or live else _NO_ANYWIDGET
+        packed, poster = self._packed(for_page=False, note=note), _poster.render(self._draw)
+        bundle: dict[str, Any] = {
+            "text/plain": f"{self!r}\n{note}".strip(),
+            "text/html": self._fragment(packed, poster),
+            "image/png": base64.b64encode(poster).decode(),
+        }
+        if live:
+            from patlib.widgets import _live
+
+            bundle.update(_live.view(self._kind, packed, self._answer))
+        return bundle
+
+    def _check_fits(self) -> None:
+        """Call last in ``__init__``: Jupyter would only print an error raised while displaying."""
+        if building_pages():
+            self._packed(for_page=True)

@@ -1,0 +1,83 @@
+// pat.explore: controls that pick a frame, computed ahead or asked of Python.
+import { ChartView } from "./chart.js";
+import { control, controlPanel, readoutRow, showReadouts } from "./controls.js";
+import { html } from "./dom.js";
+import { restore } from "./packing.js";
+
+const PATIENCE = 600; // Milliseconds to wait for Python before saying so.
+const EXPORTING = "For controls that work in an exported page, write pat.explore(…).precompute().";
+
+export function render(root, data, ask) {
+  const index = data.controls.map(({ start }) => start);
+  const controls = controlPanel(
+    data.controls.map((spec, k) =>
+      control(spec, (chosen) => {
+        index[k] = chosen;
+        if (data.frames) lookUp();
+        else request();
+      }),
+    ),
+  );
+  const panels = html("div", { class: "pat-panels" });
+  const readouts = readoutRow();
+  const result = html("div", { class: "pat-result" }, panels, readouts);
+  const error = html("div", { class: "pat-error", role: "alert" });
+  const status = html("p", { class: "pat-note", role: "status" });
+  root.append(controls, error, result, status);
+  const views = [];
+  let asking = false;
+
+  function show(stored, store) {
+    const frame = restore(stored, store);
+    while (views.length > frame.panels.length) views.pop().element.remove();
+    while (views.length < frame.panels.length) {
+      views.push(new ChartView());
+      panels.append(views.at(-1).element);
+    }
+    frame.panels.forEach((panel, k) => views[k].show(panel));
+    showReadouts(readouts, frame.readouts);
+  }
+
+  function lookUp() {
+    const place = data.controls.reduce((sum, { labels }, k) => sum * labels.length + index[k], 0);
+    show(data.frames[place], data.store);
+  }
+
+  async function patiently(question, notice) {
+    const timer = setTimeout(() => {
+      status.textContent = notice;
+      if (question) result.classList.add("pat-stale");
+    }, PATIENCE);
+    const answer = await ask(question);
+    clearTimeout(timer);
+    status.textContent = "";
+    result.classList.remove("pat-stale");
+    return answer;
+  }
+
+  // One question at a time: a fast drag skips the values that it passes while Python works.
+  async function request() {
+    if (asking) return;
+    asking = true;
+    for (let asked; String(asked) !== String(index); ) {
+      asked = [...index];
+      const answer = await patiently(asked, "Waiting for Python. If the kernel has restarted, run this cell again.");
+      error.textContent = answer.error ?? "";
+      result.classList.toggle("pat-failed", Boolean(answer.error));
+      if (answer.frame) show(answer.frame, answer.store);
+    }
+    asking = false;
+  }
+
+  if (data.frames) return lookUp();
+  show(data.first, data.store);
+  if (!data.controls.length) return;
+  // The controls come alive only once Python has answered, so that none is ever dead in secret.
+  controls.disabled = true;
+  if (ask) {
+    const notice = `The controls are waiting for a running kernel. ${EXPORTING}`;
+    patiently(null, notice).then(() => (controls.disabled = false));
+  } else {
+    status.textContent = `The controls are off: this copy has no kernel to ask. ${EXPORTING}`;
+  }
+}

@@ -1,0 +1,11 @@
+// Bring widgets to life in a page with no kernel.
+import { start } from "./shell.js";
+
+// Each widget's script follows its element, so it finds that element without needing an id.
+export function mountAll(kind, render) {
+  for (const root of document.querySelectorAll(`.pat-widget[data-kind="${kind}"][data-packed]`)) {
+    const { packed } = root.dataset;
+    delete root.dataset.packed;
+    start(root, packed, render);
+  }
+}
