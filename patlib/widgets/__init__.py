@@ -1,6 +1,10 @@
 """Interactives that work in a notebook and in a web page with no kernel behind it."""
 
 from patlib.widgets._widget import Widget
+from patlib.widgets.crowd import Crowd
+from patlib.widgets.encounter import Encounter
 from patlib.widgets.explorer import Explorer, explore
+from patlib.widgets.network import Network
+from patlib.widgets.phase_map import PhaseMap
 
-__all__ = ["Explorer", "Widget", "explore"]
+__all__ = ["Crowd", "Encounter", "Explorer", "Network", "PhaseMap", "Widget", "explore"]

@@ -169,3 +169,12 @@ def _start(values: list[Any], default: Any, otherwise: int) -> int:
         if value is default or (type(value) is type(default) and (value == default) is True):
             return k
     return otherwise
+
+
+def page_seed(seed: Any) -> int | None:
+    """32 bits to seed the page's generator; None leaves it to the page to pick afresh."""
+    if seed is None:
+        return None
+    if not isinstance(seed, np.random.SeedSequence | np.random.Generator):
+        seed = _checks.whole("seed", seed)
+    return int(np.random.default_rng(seed).integers(2**32))

@@ -98,7 +98,8 @@ def draw_panel(ax: Axes, panel: Spec) -> None:
         ax.set(**{f"{name}label": spec["label"], f"{name}lim": spec["lim"]})
     ax.set_title(panel["title"], wrap=True)
     if legend:
-        ax.legend(legend.values(), legend.keys(), ncols=1 + len(legend) // 5, fontsize="small")
+        look: Spec = {"frameon": "z" in panel, "facecolor": colours.NEUTRAL, "fontsize": "small"}
+        ax.legend(legend.values(), legend.keys(), ncols=1 + len(legend) // 5, **look)
 
 
 def _draw_mark(ax: Axes, mark: Spec, panel: Spec) -> Any:

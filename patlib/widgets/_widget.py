@@ -29,7 +29,6 @@ def _palette() -> dict[str, Any]:
     return {
         "ink": colours.INK,
         "opinion": [colours.AGAINST, colours.NEUTRAL, colours.FOR],
-        "series": colours.SERIES,
         "heat": [to_hex(c) for c in mpl.colormaps[colours.HEAT](np.linspace(0, 1, 52))],
     }
 

@@ -36,7 +36,8 @@ function checkbox({ start }, changed) {
 // Returns { element, set }. Only a slider can be set.
 export function control(spec, changed) {
   const { parts, set } = { slider, menu, checkbox }[spec.kind](spec, changed);
-  const title = html("span", { class: spec.title.length > 1 ? "pat-name" : "pat-name pat-symbol" }, spec.title);
+  const name = spec.title.length > 1 ? spec.title : html("i", { class: "pat-symbol" }, spec.title);
+  const title = html("span", { class: "pat-name" }, spec.hint && `${spec.hint} `, name);
   return { element: html("label", { class: "pat-control", "data-name": spec.name }, title, parts), set };
 }
 

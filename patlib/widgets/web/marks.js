@@ -1,7 +1,9 @@
 // Draw the layers of a chart, and their keys in the legend.
 import { LETTER } from "./axes.js";
 import { html, paintOn, range, svg } from "./dom.js";
-import { gradient, heatColour, themed } from "./palette.js";
+import { gradient, heatColour, palette, themed } from "./palette.js";
+
+const WHITE = "#ffffff"; // Only for curves over a heat map. Its key is drawn in ink.
 
 const colourAt = ({ color }, k) => themed(Array.isArray(color) ? color[k] : color);
 export const present = ({ x, y }) => range(x.length).filter((k) => !Number.isNaN(x[k] + y[k]));
@@ -27,7 +29,7 @@ function lineMark(mark, { x, y }, panel) {
     .join("");
   const dashes = mark.dashed && "6 5";
   return [
-    panel.z && svg("path", { class: "pat-halo", d }),
+    panel.z && svg("path", { class: mark.color === WHITE ? "pat-shade" : "pat-halo", d, "stroke-dasharray": dashes }),
     svg("path", { class: "pat-curve", d, "stroke-dasharray": dashes, style: { stroke: colourAt(mark) } }),
   ];
 }
@@ -95,7 +97,7 @@ export function legendOf({ marks }) {
   const named = marks.filter(({ label, color }) => label && color);
   const keys = new Map(named.map(({ label }) => [label, []]));
   for (const mark of named) {
-    const colours = [mark.color].flat().map(themed);
+    const colours = [mark.color].flat().map((colour) => themed(colour === WHITE ? palette.ink : colour));
     const background = gradient(colours.length > 1 ? colours : [colours[0], colours[0]]);
     const look = `pat-key-${mark.dashed ? "dashed" : mark.kind}`;
     keys.get(mark.label).push(html("span", { class: look, style: { background } }));

@@ -1,0 +1,184 @@
+"""Play recorded runs on a graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from patlib import _checks, colours
+from patlib._checks import Floats
+from patlib.distribution import Trajectory
+from patlib.widgets import _packing, _text
+from patlib.widgets._widget import Widget
+
+MAX_NODES = 1000
+MAX_EDGES = 50_000
+MAX_STATES = 5_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """Nodes, their places inside a unit square, and edges as pairs of indices."""
+
+    nodes: list[Any]
+    xy: Floats
+    edges: NDArray[np.int64]
+
+
+class Network(Widget):
+    """Play recorded runs on a graph, with a time slider and a choice of run.
+
+    A graph may have 1,000 nodes and 50,000 edges, and the runs five million recorded states in
+    all, or about a million in a web page. Edges are drawn without arrows or weights.
+
+    Parameters
+    ----------
+    graph : networkx graph or SciPy sparse matrix
+        The graph of all the runs, or a dict with a graph under the name of each.
+    runs : dict or Trajectory
+        Results of `patlib.simulate` with ``keep_agents=True``, under the names to show.
+    positions : dict or array, optional
+        An (x, y) for each node; with a dict of graphs, a dict of these under the same names. The
+        default is a spring layout.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import patlib as pat
+    >>> club = nx.karate_club_graph()
+    >>> run = pat.simulate(pat.Model(M=5, alpha=3), graph=club, steps=50, keep_agents=True, seed=1)
+    >>> pat.widgets.Network(club, {"α = 3": run})
+    Network(1 run, 34 nodes)
+    """
+
+    _kind = "network"
+    _smaller = "record less often, with record_every, or show fewer runs"
+
+    def __init__(self, graph: Any, runs: Any, positions: Any = None) -> None:
+        runs = {"": runs} if isinstance(runs, Trajectory) else runs
+        if not isinstance(runs, Mapping) or not runs:
+            raise TypeError(
+                f'runs must be a dict such as {{"α = 3": run}}, got {_checks.show(runs)}'
+            )
+        for name, run in runs.items():
+            if not isinstance(run, Trajectory) or run.agents is None:
+                raise ValueError(
+                    f"the run {name!r} has no record of its agents; make it with "
+                    "pat.simulate(..., graph=graph, keep_agents=True)"
+                )
+        states = sum(run.agents.size for run in runs.values())
+        _checks.at_most(states, MAX_STATES, "the number of recorded states", self._smaller)
+        if type(graph) is dict:  # Some sparse matrices are subclasses of dict.
+            for what, given in (("graph", graph), ("positions", positions or {})):
+                if not given.keys() <= runs.keys() or runs.keys() - graph.keys():
+                    raise ValueError(
+                        f"{what} must use the names of the runs, {list(runs)}, "
+                        f"got {_checks.show(list(given))}"
+                    )
+            layouts = [_lay_out(graph[name], (positions or {}).get(name)) for name in runs]
+        else:
+            layouts = [_lay_out(graph, positions)] * len(runs)
+        self._runs = [
+            (str(name), run, layout, _columns(name, run, layout))
+            for (name, run), layout in zip(runs.items(), layouts, strict=True)
+        ]
+        self._check_fits()
+
+    def _data(self) -> dict[str, Any]:
+        store, runs = _packing.Store(), []
+        for name, run, layout, agents in self._runs:
+            arrays = {"x": layout.xy[:, 0], "y": layout.xy[:, 1], "agents": agents.T}
+            arrays |= {"from": layout.edges[:, 0], "to": layout.edges[:, 1]}
+            runs.append(
+                {
+                    "name": name,
+                    "M": run.M,
+                    "tallest": float(run.p.max()),
+                    "times": _text.stops(run.t.tolist()),
+                    "mean": [_text.readout(value) for value in run.mean],
+                    "bimodality": [_text.readout(value) for value in run.bimodality],
+                    "arrays": {key: store.add(_packing.encode(v)) for key, v in arrays.items()},
+                }
+            )
+        return {"runs": runs, "store": store.items}
+
+    def _draw(self, figure: Figure) -> None:
+        name, run, layout, agents = self._runs[0]
+        figure.set_size_inches(6.6, 3.4)
+        figure.suptitle(name)
+        for ax, k in zip(figure.subplots(1, 2), (0, -1), strict=True):
+            edges = list(layout.xy[layout.edges])
+            ax.add_collection(LineCollection(edges, colors="#d5d7da", linewidths=0.5, zorder=0))
+            paint = [colours.opinion(i / run.M) for i in agents[k]]
+            ax.scatter(*layout.xy.T, min(60, 3500 / len(paint)), paint, linewidths=0)
+            ax.set(title=f"t = {run.t[k]:g}", aspect="equal")
+            ax.set_axis_off()
+
+    def _alt(self) -> str:
+        name, run, layout, _ = self._runs[0]
+        return (
+            f"A network of {len(layout.nodes)} agents, coloured from orange (against) to blue "
+            f"(for), at t = 0 and t = {run.t[-1]:g}{f' of the run {name}' if name else ''}."
+        )
+
+    def __repr__(self) -> str:
+        count, nodes = len(self._runs), max(len(layout.nodes) for _, _, layout, _ in self._runs)
+        return f"Network({count} run{'s' * (count > 1)}, {nodes} nodes)"
+
+
+def _lay_out(graph: Any, positions: Any) -> _Layout:
+    import networkx as nx
+    from scipy.sparse import issparse
+
+    if not isinstance(graph, nx.Graph) and not issparse(graph):
+        raise TypeError(
+            f"graph must be a networkx graph or a SciPy sparse matrix, got {_checks.show(graph)}"
+        )
+    size = graph.shape[0] if issparse(graph) else len(graph)
+    _checks.at_most(size, MAX_NODES, "the number of nodes to draw", "use a smaller graph")
+    nodes = list(range(size) if issparse(graph) else graph)
+    place = {node: k for k, node in enumerate(nodes)}
+    pairs = zip(*graph.nonzero(), strict=True) if issparse(graph) else graph.edges()
+    edges = sorted({tuple(sorted((place[a], place[b]))) for a, b in pairs if a != b})
+    _checks.at_most(len(edges), MAX_EDGES, "the number of edges to draw", "use a smaller graph")
+    if positions is None:
+        plain = nx.empty_graph(size)
+        plain.add_edges_from(edges)
+        xy = np.array(list(nx.spring_layout(plain, seed=1).values()))
+    else:
+        xy = _places(positions, nodes)
+    xy = xy - (xy.min(axis=0) + xy.max(axis=0)) / 2
+    return _Layout(nodes, xy / (np.ptp(xy) or 1), np.array(edges, dtype=int).reshape(-1, 2))
+
+
+def _places(positions: Any, nodes: list[Any]) -> Floats:
+    try:
+        rows = [positions[node] for node in nodes] if isinstance(positions, Mapping) else positions
+        xy = np.array(rows, dtype=float)
+    except KeyError as error:
+        raise ValueError(f"positions has no (x, y) for the node {error}; add one") from None
+    except (TypeError, ValueError):
+        xy = np.empty(0)
+    if xy.shape != (len(nodes), 2) or not np.isfinite(xy).all():
+        raise ValueError(
+            f"positions must give a finite (x, y) for each of the {len(nodes)} nodes, as "
+            f"nx.spring_layout(graph) does, got {_checks.show(positions)}"
+        )
+    return xy
+
+
+def _columns(name: Any, run: Trajectory, layout: _Layout) -> NDArray[Any]:
+    """The run's agents, with columns in the order of the layout's nodes."""
+    assert run.agents is not None
+    labels = run.nodes or (layout.nodes if run.agents.shape[1] == len(layout.nodes) else ())
+    column = {node: k for k, node in enumerate(labels)}
+    if column.keys() != set(layout.nodes):
+        raise ValueError(
+            f"the run {name!r} has {run.agents.shape[1]} agents, which are not the "
+            f"{len(layout.nodes)} nodes of its graph; pass the graph that it ran on"
+        )
+    return run.agents[:, [column[node] for node in layout.nodes]]

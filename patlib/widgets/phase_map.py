@@ -1,0 +1,111 @@
+"""The phase diagram, with the distribution behind each cell."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from patlib import _checks
+from patlib.charts import Chart
+from patlib.widgets import _frames, _limits, _packing, _poster, _text
+from patlib.widgets._widget import Widget
+
+if TYPE_CHECKING:
+    from patlib.rates import PhaseDiagram
+
+MAX_SHARES = 2_000_000
+
+
+class PhaseMap(Widget):
+    """The phase diagram, where pointing at a cell shows its stationary state.
+
+    Touch and the arrow keys choose a cell too. Both definitions of the transition are drawn. The
+    diagram may hold two million shares, or about 300,000 in a web page; the paper's has 20,000.
+
+    Parameters
+    ----------
+    diagram : PhaseDiagram
+        From `patlib.phase_diagram`.
+    M, alpha : number, optional
+        The map opens at the cell nearest to these.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> pat.widgets.PhaseMap(pat.phase_diagram(M=range(2, 6), alpha=[0, 1, 2, 3]))
+    PhaseMap(4 values of M, 4 of alpha, mu=0.5)
+    """
+
+    _kind = "phase-map"
+    _smaller = "use fewer values of M or alpha"
+
+    def __init__(self, diagram: PhaseDiagram, M: int = 10, alpha: float = 5) -> None:
+        from patlib import rates
+
+        if not isinstance(diagram, rates.PhaseDiagram):
+            raise TypeError(
+                f"diagram must be the result of pat.phase_diagram, got {_checks.show(diagram)}"
+            )
+        shares = sum(row.size for row in diagram.p)
+        _checks.at_most(shares, MAX_SHARES, "the number of shares in the diagram", self._smaller)
+        self._mu = diagram.mu
+        self._M, rows = np.unique(diagram.M, return_index=True)
+        self._alpha, columns = np.unique(diagram.alpha, return_index=True)
+        self._p = [diagram.p[row][columns] for row in rows]
+        self._bimodality = diagram.bimodality[np.ix_(rows, columns)]
+        self._peaks = diagram.n_peaks[np.ix_(rows, columns)]
+        self._row = int(np.argmin(abs(self._M - _checks.real("M", M))))
+        self._column = int(np.argmin(abs(self._alpha - _checks.real("alpha", alpha))))
+
+        chart = Chart("homophily, α", "arguments, M")
+        chart.heatmap(self._alpha, self._M, self._bimodality, "BC")
+        cells = _frames.frame([chart])["panels"][0]
+        chart._limits = {name: tuple(cells[name]["extent"]) for name in "xy"}
+        for criterion, label in (("bimodality", "BC = 0.55"), ("peaks", "second peak")):
+            critical = [rates.critical_alpha(size, self._mu, criterion) for size in self._M]
+            chart.line(critical, self._M, label, "#ffffff", dashed=criterion == "bimodality")
+        self._map = _frames.frame([chart])
+        self._map["panels"][0]["z"]["given"] = [
+            min(1 / 3, np.fmin.reduce(self._bimodality, None, initial=1)),
+            1,
+        ]
+        _limits.share([self._map], ())
+        self._check_fits()
+
+    def _data(self) -> dict[str, Any]:
+        store = _packing.Store()
+        return {
+            "map": store.add_frame(self._map)["panels"][0],
+            "store": store.items,
+            # Each share changes smoothly with alpha, so that is the order which packs small.
+            "shares": [_packing.encode(p.T) for p in self._p],
+            "M": self._M.tolist(),
+            "alpha": _text.stops(self._alpha.tolist()),
+            "bimodality": [[_text.readout(value) for value in row] for row in self._bimodality],
+            "peaks": self._peaks.tolist(),
+            "start": [self._row, self._column],
+        }
+
+    def _draw(self, figure: Figure) -> None:
+        M, alpha = self._M[self._row], self._alpha[self._column]
+        bars = Chart("positive arguments, i", "share of agents", f"M = {M}, α = {alpha:g}")
+        state = _frames.frame([bars.bars(range(M + 1), self._p[self._row][self._column])])
+        _limits.share([state], ())
+        figure.set_size_inches(6.6, 3.2)
+        left, right = figure.subplots(1, 2, width_ratios=(3, 2))
+        _poster.draw_panel(left, self._map["panels"][0])
+        _poster.draw_panel(right, state["panels"][0])
+        left.plot(alpha, M, "o", color="none", markeredgecolor="white", markersize=7)
+
+    def _alt(self) -> str:
+        return (
+            f"Heat map of the bimodality coefficient over homophily and arguments per agent, for "
+            f"mean {self._mu:g}, with both transition curves. Beside it are the stationary shares "
+            f"at M = {self._M[self._row]}, α = {self._alpha[self._column]:g}, where the "
+            f"coefficient is {_text.readout(self._bimodality[self._row, self._column])}."
+        )
+
+    def __repr__(self) -> str:
+        return f"PhaseMap({len(self._M)} values of M, {len(self._alpha)} of alpha, mu={self._mu:g})"

@@ -1,0 +1,76 @@
+// pat.widgets.Network.
+import { ChartView } from "./chart.js";
+import { control, controlPanel, readoutRow, showReadouts } from "./controls.js";
+import { clamp, html, range, svg } from "./dom.js";
+import { restore } from "./packing.js";
+import { opinionColour } from "./palette.js";
+import { player } from "./player.js";
+import { ceilingFor, sharesOf, sharesPanel } from "./shares.js";
+
+const SIDE = 400; // The picture's own units.
+const DURATION = 12; // Seconds to play a run of many records.
+
+function drawGraph({ x, y, from, to }) {
+  const at = (k) => [SIDE * x[k], -SIDE * y[k]].map((value) => value.toFixed(1));
+  const r = clamp((0.27 * SIDE) / Math.sqrt(x.length), 3, 10);
+  const nodes = range(x.length).map((k) => svg("circle", { cx: at(k)[0], cy: at(k)[1], r }));
+  const d = from.map((a, k) => `M${at(a)}L${at(to[k])}`).join("");
+  const [width, height] = [x, y].map((values) => 2 * SIDE * Math.max(...values) + 2 * r + 4);
+  const viewBox = [-width / 2, -height / 2, width, height].join(" ");
+  const edges = svg("path", { d, opacity: clamp(12 / Math.sqrt(from.length), 0.15, 0.6) });
+  const label = `A network of ${x.length} agents, coloured like the bars`;
+  return { nodes, picture: svg("svg", { viewBox, role: "img", "aria-label": label }, edges, nodes) };
+}
+
+export function render(root, { runs, store }) {
+  let run, agents, nodes, slider;
+  let place = 0; // Counts records, with a fraction while playing.
+  const last = () => run.times.length - 1;
+
+  const stage = html("div", { class: "pat-graph" });
+  const clock = html("div", { class: "pat-clock" });
+  const bars = new ChartView({ height: () => (root.clientWidth < 590 ? 160 : 240) });
+  const readouts = readoutRow(false);
+
+  function show(to) {
+    place = Math.min(to, last());
+    const k = Math.floor(place);
+    const states = nodes.map((_, node) => agents[node * run.times.length + k]);
+    nodes.forEach((circle, node) => (circle.style.fill = opinionColour(states[node] / run.M)));
+    slider.set(k);
+    bars.show(sharesPanel(sharesOf(states, run.M), ceilingFor(run.tallest)));
+    showReadouts(readouts, [["mean", run.mean[k]], ["BC", run.bimodality[k]]]);
+  }
+
+  // The time is kept where the new run has it too, so that runs can be compared at one moment.
+  function choose(index) {
+    const time = run?.times[Math.floor(place)];
+    run = runs[index];
+    const arrays = restore(run.arrays, store);
+    const graph = drawGraph(arrays);
+    [agents, nodes] = [arrays.agents, graph.nodes];
+    stage.replaceChildren(graph.picture);
+    slider = control({ name: "t", title: "t", kind: "slider", labels: run.times, start: 0 }, (k) => {
+      play.pause();
+      show(k);
+    });
+    clock.replaceChildren(slider.element);
+    show(Math.max(run.times.indexOf(time), 0));
+  }
+
+  function tick(seconds) {
+    const to = place + seconds * Math.max(last() / DURATION, 2);
+    if (Math.floor(to) > Math.floor(place)) show(to);
+    else place = to;
+    if (place >= last()) play.pause();
+  }
+
+  const play = player(root, tick, () => place >= last() && show(0));
+  const menu = { name: "run", title: "run", kind: "menu", labels: runs.map(({ name }) => name), start: 0 };
+  root.append(
+    html("div", { class: "pat-bar" }, play.element, clock),
+    controlPanel(runs.length > 1 ? [control(menu, choose)] : []),
+    html("div", { class: "pat-stage" }, stage, html("div", {}, bars.element, readouts)),
+  );
+  choose(0);
+}
