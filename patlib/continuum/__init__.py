@@ -2,6 +2,18 @@
 
 from patlib.continuum.coefficients import diffusion, drift
 from patlib.continuum.collapse import collapse_alpha
+from patlib.continuum.evolution import Evolution, evolve
+from patlib.continuum.infinite import Transport, transport
 from patlib.continuum.steady import StationaryState, stationary
 
-__all__ = ["StationaryState", "collapse_alpha", "diffusion", "drift", "stationary"]
+__all__ = [
+    "Evolution",
+    "StationaryState",
+    "Transport",
+    "collapse_alpha",
+    "diffusion",
+    "drift",
+    "evolve",
+    "stationary",
+    "transport",
+]

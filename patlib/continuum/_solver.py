@@ -147,28 +147,30 @@ class Solver:
     def _refine(
         self, profile: Profile, tolerance: float, report: Callable[[float], None]
     ) -> tuple[Profile, float]:
-        """Split panels until solutions of two different orders agree."""
+        """Split panels and raise the order until solutions of two different orders agree."""
         order = min(round(3 - math.log10(tolerance)) + 1 + (self._kappa > 100), 12)
         mesh = Mesh(profile.mesh.edges, order)
         best = math.inf
         try:
+            coarse = self._polish(profile, mesh, tolerance)
             while True:
-                coarse = profile = self._polish(profile, mesh, tolerance)
-                rough = mesh.roughness(coarse.log_g)
+                mesh = coarse.mesh
                 report(2 - 1 / (1 + mesh.size / 300))
+                rough = mesh.roughness(coarse.log_g)
                 if rough.max() > 30 * tolerance:
                     mesh = mesh.split(rough > max(10 * tolerance, rough.max() / 1000))
+                    coarse = self._polish(coarse, mesh, tolerance)
                     continue
-                finer = Mesh(mesh.edges, order + 3)
-                profile = self._polish(coarse, finer, tolerance)
-                gaps = abs(profile.u - coarse.on(finer))
+                fine = self._polish(coarse, Mesh(mesh.edges, mesh.order + 3), tolerance)
                 # Doubled, for a homophily with a corner, where three more orders gain little.
-                error = max(2 * gaps.max(), ROUNDING)
+                error = max(2 * abs(fine.u - coarse.on(fine.mesh)).max(), ROUNDING)
                 if error <= tolerance:
-                    return profile, float(error)
+                    return fine, float(error)
                 best = min(best, error)
-                doubt = np.maximum(rough, np.ptp(gaps[1:-1].reshape(finer.t.shape), axis=1))
-                mesh = mesh.split(doubt >= doubt.max() / 10)
+                if fine.mesh.order <= 13:
+                    coarse = fine
+                else:
+                    coarse = self._polish(fine, mesh.split(rough >= np.median(rough)), tolerance)
         except NotConverged as failure:
             reached = f", and the least error reached was {best:.1g}" if best < 1 else ""
             raise NotConverged(f"{failure}{reached}") from None
