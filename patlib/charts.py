@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator, MappingView, Sized
 from dataclasses import dataclass
-from typing import Any
+from itertools import islice
+from typing import Any, cast
 
 import numpy as np
 
@@ -180,29 +181,29 @@ class Chart:
     def _repr_mimebundle_(self, **options: Any) -> Any:
         from patlib.widgets import explore
 
-        bundle = explore(lambda: self).precompute()._repr_mimebundle_(**options)
+        bundle = explore(lambda: self)._repr_mimebundle_(**options)
         return {**bundle, "text/plain": repr(self)}
 
 
 def _numbers(name: str, values: Any, ndim: int = 1) -> Floats:
     """A fresh array of floats. Unlike `_checks.vector` it may be empty or have gaps, as NaN."""
-    if isinstance(values, Iterator | type({}.keys()) | type({}.values())):
-        values = list(values)
+    if isinstance(values, Iterator | MappingView):
+        values = list(islice(cast(Any, values), MAX_VALUES + 1))
     if isinstance(values, Sized) and getattr(values, "ndim", 1):
-        size = getattr(values, "size", len(values))
+        size = np.size(cast(Any, values)) if hasattr(values, "size") else len(values)
         _checks.at_most(size, MAX_VALUES, f"the size of {name}", "draw every tenth value: [::10]")
     try:
         if np.asarray(values).dtype.kind not in "biufO" or values is None:
             raise TypeError
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.array(values, dtype=float, ndmin=1)
     except (TypeError, ValueError):
         raise TypeError(f"{name} must be a list of numbers, got {_checks.show(values)}") from None
     if array.ndim != ndim:
         wanted = "a flat list; add one curve at a time" if ndim == 1 else "a table of numbers"
         raise ValueError(f"{name} has shape {array.shape}, but must be {wanted}")
-    array[np.isinf(array)] = np.nan
+    array[abs(array) > 1e300] = np.nan  # No axis can span what has all but overflowed.
     return array
 
 

@@ -3,7 +3,7 @@
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, MappingView
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -119,8 +119,7 @@ def _listed(name: str, given: Any) -> tuple[list[Any], list[str] | None]:
     """The values in a collection, and their labels if it gives any. Anything else is one value."""
     if isinstance(given, Iterator):
         given = list(islice(given, MAX_CHOICES + 1))
-    views = (type({}.keys()), type({}.values()))
-    collections = (list, tuple, range, set, frozenset, dict, *views)
+    collections = (list, tuple, range, set, frozenset, dict, MappingView)
     if not isinstance(given, collections) and getattr(given, "ndim", 0) != 1:
         return [given], [""]
     _checks.at_most(len(given), MAX_CHOICES, f"the number of choices for {name}", "offer fewer")

@@ -18,6 +18,8 @@ from patlib.widgets._results import Panel, Picture
 
 Spec = dict[str, Any]
 
+_DATA = ("bars", "line", "points")
+
 
 def frame(panels: list[Panel]) -> Spec:
     """Read-outs share one row, unless two charts use the same name: then each keeps its own."""
@@ -42,7 +44,7 @@ def _chart(chart: Chart) -> Spec:
     marks = [_mark(mark, chart._log) for mark in chart._marks]
     series = cycle(colours.SERIES)
     for mark in marks:
-        if mark["kind"] in ("bars", "line", "points") and "color" not in mark:
+        if mark["kind"] in _DATA and "color" not in mark:
             mark["color"] = next(series)
     _stand_side_by_side([mark for mark in marks if mark["kind"] == "bars"])
     spec: Spec = {
@@ -106,38 +108,47 @@ def _extent(arrays: list[Floats]) -> list[float] | None:
     return [float(values.min()), float(values.max())] if len(values) else None
 
 
+def _given(chart: Chart, name: str) -> list[float | None]:
+    log = chart._log[name]
+    return [float(np.log10(end)) if log and end else end for end in chart._limits[name]]
+
+
+def _reach(mark: Spec, name: str, window: list[float | None]) -> list[Floats]:
+    """The places on an axis that a mark needs. Only x inside the ``window`` counts towards y."""
+    if name == "y" and mark["kind"] in _DATA:
+        low, high = window
+        outside = mark["x"] < (-np.inf if low is None else low)
+        outside |= ~(mark["x"] <= (np.inf if high is None else high))
+        return [mark[key][~outside | outside.all()] for key in ("y", "low", "high") if key in mark]
+    if mark["kind"] == "bars":
+        return [mark["x"] + mark["offset"] + side * mark["width"] for side in (-0.6, 0.6)]
+    return [mark.get(name + "edges", mark.get(name, np.empty(0)))]
+
+
+def _margin(name: str, kinds: set[str], extent: list[float] | None, log: bool) -> list[float]:
+    """Room to leave at each end of an axis, as a share of its length."""
+    if "heatmap" in kinds or extent is None:
+        return [0, 0]
+    if name == "x":
+        return [0.03, 0.03] if kinds & {"points", "vline"} and "bars" not in kinds else [0, 0]
+    return [0 if end == 0 and not log else 0.05 for end in extent]
+
+
 def _axis(chart: Chart, marks: list[Spec], name: str) -> Spec:
     """An axis with the extent of its data, from which `_limits` will choose its ends."""
     log, kinds = chart._log[name], {mark["kind"] for mark in marks}
-    given = [e if e is None or not log else float(np.log10(e)) for e in chart._limits[name]]
-    reach = []
-    for mark in marks:
-        values = mark.get(name + "edges", mark.get(name, np.empty(0)))
-        if name == "y" and mark["kind"] in ("bars", "line", "points"):
-            low, high = chart._limits["x"]
-            x = 10 ** mark["x"] if chart._log["x"] else mark["x"]
-            seen = (x >= (-np.inf if low is None else low)) & (
-                x <= (np.inf if high is None else high)
-            )
-            reach += [mark[key][seen] for key in ("y", "low", "high") if key in mark]
-        elif mark["kind"] == "bars":
-            reach += [values + mark["offset"] + side * mark["width"] for side in (-0.6, 0.6)]
-        else:
-            reach.append(values)
+    reach = [values for mark in marks for values in _reach(mark, name, _given(chart, "x"))]
     if name == "y" and "bars" in kinds and not log:
         reach.append(np.zeros(1))
     extent = _extent(reach)
-    loose = name == "y" or bool(kinds & {"points", "vline"}) and "bars" not in kinds
-    margin = [0.0 if "heatmap" in kinds or not loose else 0.05 if name == "y" else 0.03] * 2
-    if name == "y" and extent and not log and ("bars" in kinds or "points" not in kinds):
-        margin = [0.0 if end == 0 else side for end, side in zip(extent, margin, strict=True)]
-    data = np.concatenate([[], *(m[name] for m in marks if name in m and m["kind"][1:] != "line")])
-    counted = (name == "x" or "heatmap" in kinds) and len(np.unique(data)) > 1
+    data = np.concatenate([[], *(m[name] for m in marks if m["kind"] in (*_DATA, "heatmap"))])
+    counts = len(np.unique(data)) > 2 or bool(kinds & {"bars", "heatmap"}) and len(set(data)) > 1
+    counts &= (name == "x" or "heatmap" in kinds) and not log
     return {
         "label": chart._labels[name],
         "log": log,
-        "whole": bool(counted and not log and (data == np.round(data)).all()),
-        "given": given,
+        "whole": bool(counts and (data == np.round(data)).all()),
+        "given": _given(chart, name),
         "extent": extent,
-        "margin": margin,
+        "margin": _margin(name, kinds, extent, log),
     }

@@ -49,7 +49,7 @@ def _set(axis: Spec, low: float, high: float) -> None:
     first, last = axis.pop("given")
     del axis["extent"], axis["margin"]
     low, high = low if first is None else first, high if last is None else last
-    if not high - low > 1e-12 * max(abs(low), abs(high), 1e-280):  # One value, or none.
+    if not high - low > 1e-9 * max(abs(low), abs(high), 1e-280):  # One value, or none.
         centre = next((v for v in (first, last, low, high) if v is not None and np.isfinite(v)), 0)
         room = 1 if axis.get("log") else abs(centre) / 10 or 1
         low = centre - room if first is None else first

@@ -2,8 +2,10 @@
 
 import base64
 import io
+import warnings
 from collections.abc import Callable
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import matplotlib as mpl
@@ -35,8 +37,6 @@ def png(figure: Figure) -> bytes:
 
 def render(draw: Callable[[Figure], None]) -> bytes:
     """A PNG of what ``draw`` puts on a figure in the book's style, with all text as typed."""
-    import warnings
-
     plain = {"text.parse_math": False, "text.usetex": False}
     with mpl.style.context(["default", _STYLE, plain]), warnings.catch_warnings():
         # The page has the reader's fonts and wraps long labels; this picture does what it can.
@@ -66,8 +66,9 @@ def draw_frame(figure: Figure, frame: Spec, caption: str) -> None:
     figure.set_size_inches(6.6, 0.8 + 2.7 * rows)
     for k, panel in enumerate(panels):
         draw_panel(figure.add_subplot(rows, columns, k + 1), panel)
-    figure.suptitle(caption, wrap=True)
-    figure.supxlabel(readouts(frame), wrap=True)
+    # Matplotlib's own wrapping would read $...$ as mathematics.
+    figure.suptitle(fill(caption, 70))
+    figure.supxlabel(fill(readouts(frame), 70))
 
 
 def readouts(frame: Spec) -> str:
@@ -96,7 +97,7 @@ def draw_panel(ax: Axes, panel: Spec) -> None:
         if spec["log"]:
             axis.set_major_formatter(lambda power, _: f"{10.0**power:.3g}")
         ax.set(**{f"{name}label": spec["label"], f"{name}lim": spec["lim"]})
-    ax.set_title(panel["title"], wrap=True)
+    ax.set_title(fill(panel["title"], 36))
     if legend:
         look: Spec = {"frameon": "z" in panel, "facecolor": colours.NEUTRAL, "fontsize": "small"}
         ax.legend(legend.values(), legend.keys(), ncols=1 + len(legend) // 5, **look)
@@ -121,5 +122,6 @@ def _draw_mark(ax: Axes, mark: Spec, panel: Spec) -> Any:
         ax.figure.colorbar(mesh, ax=ax, label=panel["z"]["label"])
     if kind in ("vline", "hline"):
         rule, at = (ax.axvline, x) if kind == "vline" else (ax.axhline, y)
-        return rule(at[0], color=colours.SERIES[-1], linewidth=1, linestyle=":")
+        style = ":" if kind == "vline" else "-."
+        return rule(at[0], color=colours.SERIES[-1], linewidth=1, linestyle=style)
     return None

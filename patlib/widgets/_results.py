@@ -2,8 +2,8 @@
 
 import numbers
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from patlib.distribution import Distribution, Trajectory
 from patlib.widgets import _poster
 
 MAX_PANELS = 12
+_FEWER = "overlay them in a dict, or make a heat map of them with np.array"
 _MOST_IN_LEGEND = 8
 
 
@@ -33,36 +34,33 @@ Panel = Chart | Picture
 
 
 def call(function: Callable[..., Any], arguments: dict[str, Any]) -> list[Panel]:
-    """The panels that show ``function(**arguments)``."""
-    with _own_figures() as drawn:
-        result = function(**arguments)
-        panels = _panels(drawn() if result is None and drawn() else result)
-    _checks.at_most(len(panels), MAX_PANELS, "the number of charts", "overlay them in a dict")
-    return panels
-
-
-@contextmanager
-def _own_figures() -> Iterator[Callable[[], list[Figure]]]:
-    """Keep the pyplot figures made inside out of the notebook; yield a function to list them."""
+    """The panels that show ``function(**arguments)``. It leaves no pyplot figure open."""
     import matplotlib.pyplot as plt
 
+    # JupyterLab may ask from a second thread while a cell runs, and that cell's figures must last.
+    alone = threading.current_thread() is threading.main_thread()
     before, show = plt.get_fignums(), plt.show
-    current = plt.gcf() if before else None
-    if before:
+    current = plt.gcf() if before and alone else None
+    if current is not None:
         plt.figure()  # Or plt.plot would draw on a figure of the caller's.
 
     def made() -> list[Figure]:
         return [plt.figure(number) for number in plt.get_fignums() if number not in before]
 
-    plt.show = lambda *args, **kwargs: None
+    plt.show, panels = lambda *args, **kwargs: None, []
     try:
-        yield lambda: [figure for figure in made() if figure.axes]
+        result = function(**arguments)
+        if result is None:
+            result = [figure for figure in made() if figure.axes] or None
+        panels = _panels(result)
     finally:
         plt.show = show
-        for figure in made():
-            plt.close(figure)
+        if alone or not panels or any(isinstance(panel, Picture) for panel in panels):
+            for figure in made():
+                plt.close(figure)
         if current is not None and plt.fignum_exists(current.number):
             plt.figure(current)
+    return panels
 
 
 def _is(value: Any, module: str, name: str) -> bool:
@@ -117,23 +115,33 @@ def _panels(result: Any) -> list[Panel]:
     if isinstance(result, np.ndarray) and result.ndim == 2 and result.dtype.kind in "biuf":
         rows, columns = map(range, result.shape)
         return [Chart("column", "row").heatmap(columns, rows, result)]
-    if isinstance(result, np.ndarray) and result.dtype.kind == "O":
-        result = list(result.flat)
     pair = isinstance(result, tuple) and len(result) == 2 and all(map(_is_curve, result))
     if pair and len(result[0]) == len(result[1]):
         return [Chart("x", "y").line(*result)]
-    if isinstance(result, list | tuple) and result:
-        # Several artists of one figure, as plt.subplots and plt.plot return, show it once.
-        parts = {id(_figure(part)) if _figure(part) else -k: part for k, part in enumerate(result)}
-        panels = [panel for part in parts.values() for panel in _panels(part)]
-        pictures = dict.fromkeys(panel for panel in panels if isinstance(panel, Picture))
-        return [p for p in panels if isinstance(p, Chart) or pictures.pop(p, True) is None]
+    if _is_list(result) and len(result):
+        return [panel for part in _once_each(result) for panel in _panels(part)]
     got = "nothing (is `return` missing?)" if result is None else _checks.show(result)
     raise TypeError(
         f"the function returned {got}, which explore cannot draw; return a Chart, Distribution, "
         "Trajectory or PhaseDiagram, a number, a 1-D or 2-D array, a matplotlib Axes or Figure "
         "(such as result.plot()), or a list or dict of these"
     )
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.dtype == "O")
+
+
+def _once_each(parts: Any) -> list[Any]:
+    """Several artists of one figure, as plt.subplots and plt.plot return, stand for it once."""
+    flat = [one for part in parts for one in (part.flat if _is_grid(part) else [part])]
+    found = list({_figure(one) or k: one for k, one in enumerate(flat)}.values())
+    _checks.at_most(len(found), MAX_PANELS, "the number of charts", _FEWER)
+    return found
+
+
+def _is_grid(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and _is_list(value)
 
 
 def _named(results: Mapping[Any, Any]) -> list[Panel]:
@@ -215,8 +223,11 @@ def _overlay_runs(runs: dict[str, Trajectory]) -> Chart:
     return chart
 
 
-def _styled(chart: Chart, style: int, *curve: Any) -> Chart:
-    return chart.points(*curve) if style == 2 else chart.line(*curve, dashed=style == 1)
+def _styled(chart: Chart, style: int, x: Any, y: Any, label: str | None, colour: str) -> None:
+    if style == 2:
+        chart.points(x, y, label, colour)
+    else:
+        chart.line(x, y, label, colour, dashed=style == 1)
 
 
 def _overlay_curves(curves: dict[Any, Any]) -> Chart:

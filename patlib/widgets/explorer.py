@@ -63,6 +63,7 @@ class Explorer(Widget):
         self._controls, self._fixed = _choices.read(function, choices)
         self._start = tuple(control.start for control in self._controls)
         self._follower = _limits.Follower()
+        self._frames: dict[str, Any]
         if building_pages():
             self.precompute()
         else:
@@ -70,6 +71,7 @@ class Explorer(Widget):
             self._follower.follow(self._first)
             store = _packing.Store()
             self._frames = {"first": store.add_frame(self._first), "store": store.items}
+            self._standalone = not self._controls
 
     def precompute(self) -> Self:
         """Call the function for every combination now, so that the sliders need no kernel.

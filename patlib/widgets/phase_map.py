@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from patlib import _checks
+from patlib import _checks, _progress
 from patlib.charts import Chart
 from patlib.widgets import _frames, _limits, _packing, _poster, _text
 from patlib.widgets._widget import Widget
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from patlib.rates import PhaseDiagram
 
 MAX_SHARES = 2_000_000
+
+_CRITERIA = {"bimodality": "BC = 0.55", "peaks": "second peak"}
 
 
 class PhaseMap(Widget):
@@ -63,9 +65,13 @@ class PhaseMap(Widget):
         chart.heatmap(self._alpha, self._M, self._bimodality, "BC")
         cells = _frames.frame([chart])["panels"][0]
         chart._limits = {name: tuple(cells[name]["extent"]) for name in "xy"}
-        for criterion, label in (("bimodality", "BC = 0.55"), ("peaks", "second peak")):
-            critical = [rates.critical_alpha(size, self._mu, criterion) for size in self._M]
-            chart.line(critical, self._M, label, "#ffffff", dashed=criterion == "bimodality")
+        critical: list[list[float]] = []
+        with _progress.progress(len(self._M), "transition curves") as report:
+            for size in self._M:
+                critical.append([rates.critical_alpha(size, self._mu, c) for c in _CRITERIA])
+                report(len(critical))
+        for label, curve in zip(_CRITERIA.values(), np.transpose(critical), strict=True):
+            chart.line(curve, self._M, label, "#ffffff", dashed=label.startswith("BC"))
         self._map = _frames.frame([chart])
         self._map["panels"][0]["z"]["given"] = [
             min(1 / 3, np.fmin.reduce(self._bimodality, None, initial=1)),

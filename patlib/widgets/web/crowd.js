@@ -18,10 +18,10 @@ export function render(root, data) {
 
   const swarm = new Swarm();
   const bars = new ChartView({
-    height: () => 140,
+    height: (width) => (width < 500 ? 140 : 160),
     drawn(box) {
       poles.style.margin = `0 ${box.width - box.right}px 0 ${box.left}px`;
-      swarm.fit(box, now.n, now.M);
+      swarm.fit(box, now.n, now.M, ceiling);
       swarm.show(agents);
     },
   });
@@ -48,7 +48,7 @@ export function render(root, data) {
 
   function reset() {
     agents = newCrowd(now.n, now.M, data.mu, random);
-    [t, ceiling] = [0, ceilingFor(1.1 / Math.sqrt(now.M))];
+    [t, ceiling] = [0, ceilingFor(0.85 / Math.sqrt(now.M))];
     show();
   }
 

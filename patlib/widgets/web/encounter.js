@@ -59,11 +59,11 @@ export function render(root, { M, controls, tables, seed }) {
 
   function showStory() {
     const { listener: i, speaker: j } = now;
-    const after = met.change ? `goes from ${i} to ${i + met.change}` : `stays at ${i}`;
+    const after = `${i} → ${i + met.change}`;
     const steps = [
-      [`They are ${Math.abs(i - j)}/${M} apart, so the listener listens with chance ${brief(listening())}.`, met.heard ? "It listens." : `It does not, and ${after}.`],
+      [`They are ${Math.abs(i - j)}/${M} apart, so the listener listens with chance ${brief(listening())}.`, met.heard ? "It listens." : `It does not listen: ${after}.`],
       [`It drops one of its own arguments, a negative one with chance ${M - i}/${M}.`, `It drops a ${signOf(met.lost)} one.`],
-      [`It copies one of the speaker’s, a positive one with chance ${j}/${M}.`, `It copies a ${signOf(met.gained)} one, and ${after}.`],
+      [`It copies one of the speaker’s, a positive one with chance ${j}/${M}.`, `It copies a ${signOf(met.gained)} one: ${after}.`],
     ];
     story.replaceChildren(
       ...steps.map(([rule, result], k) => {
@@ -87,7 +87,7 @@ export function render(root, { M, controls, tables, seed }) {
     outcomes.replaceChildren(
       row("The listener", ["moves down", "stays", "moves up"], "th"),
       row("chance", chances.map(brief)),
-      row(`share of ${fixed(total, 0)} so far`, tally.map((count) => (total ? brief(count / total) : "–"))),
+      row(`seen in ${fixed(total, 0)}`, tally.map((count) => (total ? fixed(count / total, total < 100 ? 2 : 3) : "–"))),
     );
   }
 

@@ -12,7 +12,7 @@ const DURATION = 12; // Seconds to play a run of many records.
 
 function drawGraph({ x, y, from, to }) {
   const at = (k) => [SIDE * x[k], -SIDE * y[k]].map((value) => value.toFixed(1));
-  const r = clamp((0.27 * SIDE) / Math.sqrt(x.length), 3, 10);
+  const r = clamp((0.21 * SIDE) / Math.sqrt(x.length), 3, 10);
   const nodes = range(x.length).map((k) => svg("circle", { cx: at(k)[0], cy: at(k)[1], r }));
   const d = from.map((a, k) => `M${at(a)}L${at(to[k])}`).join("");
   const [width, height] = [x, y].map((values) => 2 * SIDE * Math.max(...values) + 2 * r + 4);

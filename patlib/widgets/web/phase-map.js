@@ -13,7 +13,6 @@ export function render(root, data) {
   const [cells] = panel.marks;
   const shares = data.shares.map(decode);
   const columns = data.alpha.length;
-  const ceiling = ceilingFor(shares.flat().reduce((a, b) => Math.max(a, b)));
   let [row, column] = data.start;
 
   const cursor = html("div", { class: "pat-cursor" });
@@ -32,7 +31,7 @@ export function render(root, data) {
   function choose(toRow, toColumn) {
     [row, column] = [clamp(toRow, 0, data.M.length - 1), clamp(toColumn, 0, columns - 1)];
     const p = range(data.M[row] + 1).map((i) => shares[row][i * columns + column]);
-    bars.show(sharesPanel(p, Math.min(ceiling, Math.max(0.2, ceilingFor(Math.max(...p))))));
+    bars.show(sharesPanel(p, ceilingFor(Math.max(...p))));
     showReadouts(readouts, [
       ["M", String(data.M[row])],
       ["α", data.alpha[column]],

@@ -9,7 +9,7 @@ export function sharesOf(agents, M) {
 }
 
 // The lowest of a few round heights that holds the tallest bar.
-export const ceilingFor = (tallest) => [0.1, 0.2, 0.4, 0.6, 1].find((top) => top >= tallest) ?? 1;
+export const ceilingFor = (tallest) => [0.2, 0.4, 0.6, 1].find((top) => top >= tallest) ?? 1;
 
 export function sharesPanel(p, ceiling, label = "share of agents") {
   const x = range(p.length);

@@ -1,62 +1,71 @@
-// Agents as dots that glide to the column of their state.
+// Agents as dots that gather in one huddle for each state.
 import { clamp, html, paintOn, prefersStillness, range } from "./dom.js";
 import { opinionColour } from "./palette.js";
 
-const GLIDE = 0.11; // Seconds for a dot to cover most of its way.
+const GLIDE = 0.09; // Seconds for a dot to cover two thirds of its way.
+const TURN = Math.PI * (3 - Math.sqrt(5));
 
-// Seats on a staggered lattice, so that dots in a column do not cover each other if they fit.
-function seats(n, width, height) {
-  const columns = clamp(Math.round(Math.sqrt((n * width) / height)), 1, n);
-  const rows = Math.ceil(n / columns);
-  const radius = clamp(0.52 * Math.sqrt((width * height) / n), n > 500 ? 1.6 : 2.4, 7);
-  const wobble = (k, irrational) => ((k * irrational) % 1) - 0.5;
-  const places = range(n).map((k) => {
-    const row = Math.floor(k / columns);
-    const across = ((k % columns) + 0.25 + 0.5 * (row % 2) + 0.3 * wobble(k, 0.7549)) / columns;
-    const down = (row + 0.5 + 0.4 * wobble(k, 0.5698)) / rows;
-    return [(across - 0.5) * Math.max(width - radius, 0), radius + down * (height - 2 * radius)];
-  });
-  return { places, radius };
+// Seats for n dots in a column, from its middle outwards: a sunflower, trimmed at the sides.
+// They are spaced so that `most` of them fit with room to spare.
+function seatsFor(n, most, width, height) {
+  const gap = Math.min(Math.sqrt((width * height) / (1.2 * most)), 0.8 * width, 20);
+  const radius = Math.max(0.42 * gap, 1.2);
+  const seats = [];
+  for (let k = 0; seats.length < n; k++) {
+    const distance = 0.564 * gap * Math.sqrt(k + 0.5);
+    const [x, y] = [distance * Math.cos(k * TURN), distance * Math.sin(k * TURN)];
+    if (Math.abs(x) <= width / 2) seats.push([x, clamp(height / 2 + y, radius, height - radius)]);
+  }
+  return { seats, radius };
 }
 
 export class Swarm {
   element = html("canvas", { role: "img", "aria-label": "The agents, as dots above their bars" });
 
   // `box` is that of the bar chart below, whose columns the dots share.
-  fit(box, n, M) {
-    const key = [box.left, box.width, n, M].join();
+  // `ceiling` is the largest share that a column has to hold.
+  fit(box, n, M, ceiling) {
+    const key = [box.left, box.width, n, M, ceiling].join();
     if (key === this.key) return;
-    Object.assign(this, { key, box, M, height: clamp(0.33 * box.width, 170, 220) });
-    Object.assign(this, seats(n, 0.8 * (box.x(1) - box.x(0)), this.height));
+    Object.assign(this, { key, box, M, height: clamp(0.27 * box.width, 160, 190) });
+    Object.assign(this, seatsFor(n, n * Math.min(1, 1.3 * ceiling), 0.78 * (box.x(1) - box.x(0)), this.height));
     this.context = paintOn(this.element, box.width, this.height);
     this.shades = range(65).map((k) => opinionColour(k / 64));
-    this.shown = undefined;
+    if (this.dots?.length !== n) this.dots = range(n).map(() => ({}));
   }
 
+  // A dot keeps its seat if it can. Newcomers, and those left on the fringe, fill the gaps.
   show(agents) {
-    this.agents = agents;
-    if (!this.context) return;
-    if (!this.shown || prefersStillness()) this.shown = Float32Array.from(agents);
+    for (const i of range(this.M + 1)) {
+      const members = this.dots.filter((_, k) => agents[k] === i);
+      const stays = (dot) => dot.state === i && dot.seat < members.length;
+      const taken = new Set(members.filter(stays).map(({ seat }) => seat));
+      const free = range(members.length).filter((seat) => !taken.has(seat));
+      for (const dot of members) if (!stays(dot)) Object.assign(dot, { state: i, seat: free.pop() });
+    }
     if (this.frame) return;
     this.last = performance.now();
     this.glide();
   }
 
   glide() {
-    const { agents, shown, context, box } = this;
+    const { context, box } = this;
     const now = performance.now();
-    const pull = 1 - Math.exp((this.last - now) / 1000 / GLIDE);
+    const lag = prefersStillness() ? 0 : Math.exp((this.last - now) / 1000 / GLIDE);
     let moving = false;
     this.last = now;
     context.clearRect(0, 0, box.width, this.height);
-    agents.forEach((i, k) => {
-      shown[k] = Math.abs(i - shown[k]) < 0.004 ? i : shown[k] + pull * (i - shown[k]);
-      moving ||= shown[k] !== i;
-      context.fillStyle = this.shades[Math.round((64 * shown[k]) / this.M)];
+    for (const dot of this.dots) {
+      const [across, y] = this.seats[dot.seat];
+      const goal = [box.x(dot.state) + across, y, (64 * dot.state) / this.M];
+      const far = dot.at && Math.hypot(dot.at[0] - goal[0], dot.at[1] - goal[1]) > 0.3;
+      dot.at = far ? goal.map((value, k) => value + lag * (dot.at[k] - value)) : goal;
+      moving ||= far;
+      context.fillStyle = this.shades[Math.round(dot.at[2])];
       context.beginPath();
-      context.arc(box.x(shown[k]) + this.places[k][0], this.places[k][1], this.radius, 0, 7);
+      context.arc(dot.at[0], dot.at[1], this.radius, 0, 2 * Math.PI);
       context.fill();
-    });
+    }
     this.frame = moving && requestAnimationFrame(() => this.glide());
   }
 }
