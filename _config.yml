@@ -62,6 +62,7 @@ sphinx:
     nb_merge_streams: true
 
     default_role: py:obj
+    autodoc_default_options: {members: true}
     autodoc_typehints: none
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true

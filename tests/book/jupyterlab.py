@@ -1,0 +1,59 @@
+"""A real JupyterLab on loopback, with settings of its own."""
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from tools.lab import configure
+
+
+@contextmanager
+def jupyterlab(folder, home, *, myst=True):
+    """Serve ``folder``, keeping state in ``home``. Yields a function from a file to its URL."""
+    configure(home / "settings")
+    (home / "labconfig").mkdir()
+    disabled = {"jupyterlab-myst": not myst, "@jupyterlab/apputils-extension:announcements": True}
+    (home / "labconfig/page_config.json").write_text(json.dumps({"disabledExtensions": disabled}))
+    # Draw every cell, and not only those on the screen.
+    tracker = home / "user/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    tracker.parent.mkdir(parents=True)
+    tracker.write_text('{"windowingMode": "none"}')
+
+    token = secrets.token_hex()
+    environment = {
+        **{name: value for name, value in os.environ.items() if name != "MPLBACKEND"},
+        "JUPYTER_TOKEN": token,
+        "JUPYTER_CONFIG_DIR": str(home),
+        "JUPYTER_DATA_DIR": str(home / "data"),
+        "JUPYTER_RUNTIME_DIR": str(home / "runtime"),
+        "JUPYTERLAB_SETTINGS_DIR": str(home / "user"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
+    }
+    command = [
+        *(
+            sys.executable,
+            "-m",
+            "jupyterlab",
+            "--no-browser",
+            "--allow-root",
+            "--expose-app-in-browser",
+        ),
+        *("--ip=127.0.0.1", "--port=0", f"--LabApp.app_settings_dir={home / 'settings'}"),
+        "--LabApp.extension_manager=readonly",
+    ]
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
+    try:
+        deadline = time.monotonic() + 120
+        while not list(home.glob("runtime/jpserver-*-open.html")):
+            assert server.poll() is None and time.monotonic() < deadline, (home / "log").read_text()
+            time.sleep(0.1)
+        port = json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())["port"]
+        yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}?token={token}&reset"
+    finally:
+        server.terminate()
+        server.wait(60)

@@ -1,0 +1,98 @@
+"""The build's promises, tried on a small book with the real settings and a stand-in for patlib."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from bs4 import BeautifulSoup
+
+from tools.contents import ROOT
+
+pytestmark = pytest.mark.book
+
+HEADER = """---
+file_format: mystnb
+kernelspec: {name: python3, display_name: Python 3}
+---
+# Chapter
+"""
+TOC = """format: jb-book
+root: book/index
+parts: [{caption: The paper, numbered: 1, chapters: [file: book/one]}]
+"""
+
+
+@pytest.fixture
+def book(tmp_path):
+    for name in ("book/_ext", "book/_static", "tools"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    settings = (ROOT / "_config.yml").read_text(encoding="utf-8").splitlines()
+    unset = ['  url: ""' if line.startswith("  url:") else line for line in settings]
+    (tmp_path / "_config.yml").write_text("\n".join(unset), encoding="utf-8")
+    (tmp_path / "_toc.yml").write_text(TOC)
+    (tmp_path / "book/index.md").write_text("# Landing page\n")
+    (tmp_path / "book/references.bib").write_text("")
+    (tmp_path / "patlib").mkdir()
+    (tmp_path / "patlib/__init__.py").write_text("ANSWER = 'first'\n")
+    return tmp_path
+
+
+def build(book, text, *flags, **variables):
+    (book / "book/one.md").write_text(HEADER + text)
+    inherited = {name: value for name, value in os.environ.items() if "GITHUB" not in name}
+    result = subprocess.run(
+        [Path(sys.executable).with_name("jupyter-book"), "build", ".", *flags],
+        cwd=book,
+        env={**inherited, "PYTHONPATH": str(book), **variables},
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    page = (book / "_build/html/book/one.html").read_text(encoding="utf-8")
+    return result, BeautifulSoup(page, "html.parser")
+
+
+def cell(code):
+    return f"\n```{{code-cell}} ipython3\n{code}\n```\n"
+
+
+def test_a_plain_build_follows_patlib_and_the_repository_address(book):
+    text = cell("import os, patlib\nprint(patlib.ANSWER, os.environ['PATLIB_STATIC'])")
+    result, page = build(book, text, "-W")
+    assert result.returncode == 0, result.stdout
+    assert page.select_one(".cell_output").text.split() == ["first", "1"]
+    assert result.stdout.count("set repository.url in _config.yml") == 1
+    assert [link["href"] for link in page.select(".chapter-buttons a")] == [
+        "../notebooks/01-one.ipynb"
+    ]
+    assert page.select("a[href^=http]") == []
+
+    (book / "patlib/__init__.py").write_text("ANSWER = 'second'\n")
+    result, page = build(book, text, "-W", GITHUB_REPOSITORY="owner/name")
+    assert result.returncode == 0, result.stdout
+    assert page.select_one(".cell_output").text.split() == ["second", "1"]
+    assert "repository.url" not in result.stdout
+    assert page.select_one(".chapter-buttons a")["href"] == (
+        "https://mybinder.org/v2/gh/owner/name/HEAD"
+        "?urlpath=lab%2Ftree%2Fnotebooks%2Fchapters%2F01-one.ipynb"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (cell("1 / 0"), "ZeroDivisionError"),
+        (cell("import warnings\nwarnings.warn('Take care')"), "stderr"),
+        ("See {func}`patlib.absent`.", "patlib.absent"),
+        ("See {eq}`eq-absent`.", "eq-absent"),
+        ("```{epigraph}\nWords.\n```", "{epigraph} cannot be shown in a notebook"),
+    ],
+    ids=["failed cell", "stderr", "unknown name", "unknown label", "no notebook"],
+)
+def test_a_fault_fails_the_build(book, text, message):
+    result, _ = build(book, text, "--warningiserror", "--keep-going")
+    assert result.returncode != 0
+    assert message in result.stdout
