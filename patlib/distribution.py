@@ -180,7 +180,7 @@ def starting_distribution(M: int, mu: Any, start: Any) -> Distribution:
     if mu is not None:
         raise ValueError("give mu or start, not both: a start has its own mean")
     state = start if isinstance(start, Distribution) else None
-    state = state or Distribution(_counts.weights("start", start))
+    state = state or Distribution(_counts.weights("start", start, M))
     if state.M != M:
         raise ValueError(
             f"start must have M + 1 = {M + 1} entries, one for each of 0, ..., {M} positive "

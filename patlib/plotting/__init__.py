@@ -1,5 +1,6 @@
 """Matplotlib figures in the book's style. Each function takes an Axes and returns it."""
 
+from patlib.plotting.cards import hands
 from patlib.plotting.phase import phase_diagram
 from patlib.plotting.shares import distribution, history, trajectory
 from patlib.plotting.style import OPINIONS, axes, panels, use_style
@@ -8,6 +9,7 @@ __all__ = [
     "OPINIONS",
     "axes",
     "distribution",
+    "hands",
     "history",
     "panels",
     "phase_diagram",

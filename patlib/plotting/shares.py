@@ -98,11 +98,14 @@ def trajectory(
     return ax
 
 
-def history(run: Trajectory, ax: Axes | None = None, *, vmax: float | None = None) -> Axes:
+def history(
+    run: Trajectory, ax: Axes | None = None, *, vmax: float | None = None, colorbar: bool = True
+) -> Axes:
     """Draw a trajectory as a heat map: time across, positive arguments up, shares in colour."""
     ax = axes(ax)
     mesh = ax.pcolormesh(run.t, np.arange(run.M + 1), run.p.T, cmap=colours.HEAT, vmin=0, vmax=vmax)
-    ax.figure.colorbar(mesh, ax=ax, label="share of agents")
+    if colorbar:
+        ax.figure.colorbar(mesh, cax=ax.inset_axes((1.05, 0, 0.05, 1)), label="share of agents")
     ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
     ax.set(xlabel="time, $t$", ylabel="positive arguments, $i$", xlim=(0, run.t[-1] or None))
     return ax

@@ -43,23 +43,23 @@ class Branch:
             self._log_totals = np.log([model.a[::-1], model.a]) - np.log([[1 - mu], [mu]])
         ratios = np.log((M - i[:-1]) / i[1:]) + np.log(mu) - np.log1p(-mu)
         binomial = M * np.log1p(-mu) + np.concatenate([[0], np.cumsum(ratios)])
-        self._powers = [0.0]
+        self.powers = [0.0]
         self._states = [self._solve(0.0, binomial, _ROUGH)]
         self._step = np.sqrt(M) / 2
 
     def walk(self, end: float) -> Iterator[tuple[float, Floats]]:
         """Follow the branch up to ``end``, and yield each new power with its rough log p."""
-        while self._powers[-1] < end:
-            here = self._powers[-1]
+        while self.powers[-1] < end:
+            here = self.powers[-1]
             power = min(here + self._step, end)
-            guess = self._guess(power)
+            guess = self.guess(power)
             x, steps = self._newton(np.array([power]), guess[None], _ROUGH, 6)
             if np.isnan(x).any():
                 self._step = (power - here) / 3
                 if self._step < 1e-9 * (1 + here):
                     raise self._failure(power)
                 continue
-            self._powers.append(power)
+            self.powers.append(power)
             self._states.append(x[0])
             self._step *= 2 if steps <= 2 else 1.3 if steps <= 3 else 1 if steps <= 4 else 0.6
             yield power, x[0]
@@ -73,7 +73,7 @@ class Branch:
         states = np.empty((len(powers), self._model.M + 1))
         for first in range(0, len(powers), size):
             batch = powers[first : first + size]
-            guesses = np.array([self._guess(power) for power in batch.tolist()])
+            guesses = np.array([self.guess(power) for power in batch.tolist()])
             states[first : first + size] = self._newton(batch, guesses, _EXACT, 12)[0]
             report(0.5 + 0.5 * (first + size) / len(powers))
         for index in np.flatnonzero(np.isnan(states[:, 0])):
@@ -83,11 +83,11 @@ class Branch:
     def at(self, power: float) -> Floats:
         """Log p at one power, kept so that nearby powers cost less."""
         x = self.log_p(np.array([power]))[0]
-        k = bisect(self._powers, power)
-        if self._powers[k - 1] == power:
+        k = bisect(self.powers, power)
+        if self.powers[k - 1] == power:
             self._states[k - 1] = x
         else:
-            self._powers.insert(k, power)
+            self.powers.insert(k, power)
             self._states.insert(k, x)
         return x
 
@@ -103,24 +103,24 @@ class Branch:
     def refine(self, power: float, p: Floats) -> Floats | None:
         """Log p of the stationary state that Newton's method finds from ``p``, if it finds one."""
         guess = np.log(np.maximum(p, 1e-300))
-        x = self._newton(np.array([power]), guess[None], _EXACT, 60)[0][0]
+        x = self._newton(np.array([power]), guess[None], _EXACT, 30)[0][0]
         return None if np.isnan(x).any() else x
 
     def _from_below(self, power: float) -> Floats:
         """Walk to ``power`` again, from the last known point before it."""
-        known = bisect(self._powers, power)
-        del self._powers[known:], self._states[known:]
-        self._step = power - self._powers[-1]
+        known = bisect(self.powers, power)
+        del self.powers[known:], self._states[known:]
+        self._step = power - self.powers[-1]
         for _ in self.walk(power):
             pass
         return self._solve(power, self._states[-1], _EXACT)
 
-    def _guess(self, power: float) -> Floats:
-        """The straight line through the two nearest known points."""
-        if len(self._powers) == 1:
+    def guess(self, power: float) -> Floats:
+        """A rough log p, on the straight line through the two nearest known points."""
+        if len(self.powers) == 1:
             return self._states[0]
-        k = min(bisect(self._powers, power), len(self._powers) - 1)
-        share = (power - self._powers[k - 1]) / (self._powers[k] - self._powers[k - 1])
+        k = min(bisect(self.powers, power), len(self.powers) - 1)
+        share = (power - self.powers[k - 1]) / (self.powers[k] - self.powers[k - 1])
         return self._states[k - 1] + share * (self._states[k] - self._states[k - 1])
 
     def _solve(self, power: float, guess: Floats, tolerance: float) -> Floats:

@@ -27,9 +27,11 @@ def decay_times(x: Floats, log_spread: Floats, slope: Floats) -> Floats:
     )
     # y[k] is a sum over either side of k. The lighter side cancels less.
     below = (np.cumsum(np.exp(x))[1:-1] < 0.5)[:, None]
-    to_y = np.maximum(np.where(below, k - i, i - k), 0) * grown(x - root[:, None])
+    to_y = np.maximum(np.where(below, k - i, i - k), 0) * grown(x / 2 - root[:, None])
+    rows = np.concatenate([x[1:-1] / 2, [0, 0]])
+    balanced = slope * grown(rows[:, None] - x / 2)
     with np.errstate(all="ignore"):
-        inverse = to_y @ np.linalg.inv(slope)[:, :-2] * grown(-root)
+        inverse = to_y @ np.linalg.inv(balanced)[:, :-2] * grown(rows[:-2] - root)
     if np.isfinite(inverse).all():
         fast, slow = (_by_size(np.linalg.eigvals(matrix)) for matrix in (rates, inverse))
         if abs(slow[-1]) < _WIDEST / abs(fast[-1]):

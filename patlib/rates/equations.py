@@ -45,29 +45,28 @@ class Equations:
 
     def __init__(self, model: Model) -> None:
         self._pull, self._spread = pair_weights(model)
+        self._above = np.triu(np.ones((model.M - 1, model.M + 1)), 2)
 
     def derivative(self, p: Floats) -> Floats:
         """dp/dt."""
-        from_below = np.cumsum(p[:-2, None] * self._pull[:-2], axis=0)
-        pull = np.triu(from_below, 2) @ p
-        return _second_difference((p * (self._spread @ p))[1:-1] - pull)
+        pairs = p[:-2, None] * self._pull[:-2]
+        np.add.accumulate(pairs, out=pairs)
+        pairs *= self._above
+        return _second_difference((p * (self._spread @ p))[1:-1] - pairs @ p)
 
     def jacobian(self, p: Floats) -> Floats:
         """The derivative of dp/dt by p."""
-        return _second_difference(self.imbalance_jacobian(p))
-
-    def imbalance_jacobian(self, p: Floats) -> Floats:
-        """The derivative of ``spread - pull`` by p, of shape ``(M - 1, M + 1)``."""
         spread = p[:, None] * self._spread + np.diag(self._spread @ p)
         of_lower = np.tril(straddling(self._pull * p))
         of_upper = np.triu(straddling(p[:, None] * self._pull), 2)
-        return spread[1:-1] - of_lower - of_upper
+        return _second_difference(spread[1:-1] - of_lower - of_upper)
 
 
 def _second_difference(inner: Floats) -> Floats:
     padded = np.zeros((len(inner) + 4, *inner.shape[1:]))
     padded[2:-2] = inner
-    return np.diff(padded, 2, axis=0)
+    first = padded[1:] - padded[:-1]
+    return first[1:] - first[:-1]
 
 
 def derivative(model: Model, p: Any) -> Floats:

@@ -12,9 +12,9 @@ from patlib.distribution import Trajectory, starting_distribution
 from patlib.model import Model, require_model
 from patlib.rates.equations import Equations
 
-MAX_TIME = 1e15
+MAX_TIME = 1e20
 
-_RTOL, _ATOL = 1e-11, 1e-18
+_RTOL, _ATOL = 1e-10, 1e-16
 _DRIFT = 1e-10
 
 
@@ -25,7 +25,7 @@ def integrate(model: Model, times: Any, mu: float | None = None, start: Any = No
     ----------
     model : Model
     times : list, range or array
-        Increasing times at which to record, up to 1e15. Time 0 is put in front if it is missing.
+        Increasing times at which to record, up to 1e20. Time 0 is put in front if it is missing.
         One unit is one encounter per agent.
     mu : float, optional
         Start with each argument positive with this probability. The default is 0.5.
@@ -60,7 +60,7 @@ def _advance(model: Model, t: Floats, p: Floats) -> None:
         p[0].copy(),
         t[-1],
         rtol=_RTOL,
-        atol=_ATOL,
+        atol=_ATOL * max(p[0, 1:-1].sum(), 1e-100),  # A few moderates can grow into many.
         jac=lambda _, y: equations.jacobian(y),
     )
     filled = 1

@@ -1,6 +1,6 @@
 """Stationary states of the rate equations, and how fast they attract."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -33,6 +33,8 @@ def stationary(model: Model, mu: float = 0.5) -> Distribution:
     ------
     ValueError
         If the end state can depend on the start, as with bounded confidence. Use `integrate`.
+        For your own function this is found by solving from a dozen starts, which is a search and
+        not a proof.
 
     Examples
     --------
@@ -91,7 +93,27 @@ def _solve_own(model: Model, mu: float, report: Callable[[float], None]) -> tupl
         )
     branch = Branch(model, mu)
     x = branch.log_p(np.ones(1), report)[0]
+    for other in _other_states(branch, model.M, mu):
+        if abs(np.exp(other) - np.exp(x)).max() > 1e-6:
+            raise ValueError(
+                f"this homophily has more than one stationary state with mu = {mu:g}, so the end "
+                f"state depends on the start; {_USE_INTEGRATE}"
+            )
     return branch, x
+
+
+def _other_states(branch: Branch, M: int, mu: float) -> Iterator[Floats]:
+    """Log p of the stationary states found from one camp and from two, with ever fewer between."""
+    camp = Distribution.binomial(M, mu).p
+    extremes = np.concatenate([[1 - mu], np.zeros(M - 1), [mu]])
+    guesses = [camp]
+    for offset in (0.3, 0.1, 0.03, 1e-3, 1e-6):
+        left = Distribution.binomial(M, offset * mu).p
+        right = Distribution.binomial(M, 1 - offset * (1 - mu)).p
+        guesses += [(1 - mu) * left + mu * right, (1 - offset) * extremes + offset * camp]
+    for guess in guesses:
+        if (x := branch.refine(1.0, guess)) is not None:
+            yield x
 
 
 def relaxation_times(model: Model, mu: float = 0.5) -> Floats:

@@ -1,7 +1,7 @@
 """The strength of homophily at which the stationary state becomes polarised."""
 
 import math
-from functools import cache
+from collections.abc import Callable
 
 import numpy as np
 
@@ -31,7 +31,8 @@ def critical_alpha(M: int, mu: float = 0.5, criterion: str = "peaks") -> float:
     -------
     float
         The threshold, to about 1e-8. It is 0.0 if the criterion holds for every ``alpha > 0``,
-        and ``inf`` if it holds for none.
+        and ``inf`` if it holds for none. For very uneven ``mu`` the coefficient can pass 0.55,
+        dip below it and rise again; the result is then the last crossing.
 
     Examples
     --------
@@ -54,24 +55,52 @@ def critical_alpha(M: int, mu: float = 0.5, criterion: str = "peaks") -> float:
     expected = math.sqrt(M / (mu * (1 - mu)))  # The large-M threshold; it only paces the bar.
 
     with progress(expected, "critical alpha") as report:
+        margins: dict[float, float] = {}
 
-        @cache
         def exact(alpha: float) -> float:
-            report(alpha)
-            return margin(branch.at(alpha))
+            if alpha not in margins:
+                margins[alpha] = margin(branch.at(alpha))
+                report(alpha)
+            return margins[alpha]
 
-        passed = [0.0]
         for alpha, x in branch.walk(MAX_ALPHA):
             report(alpha)
-            if margin(x) > 0 and exact(alpha) > 0:
+            if margin(x) > 0 and (criterion == "peaks" or _past_dip(x, mu)) and exact(alpha) > 0:
                 break
-            passed.append(alpha)
-        else:
-            raise RuntimeError(f"no threshold below alpha = {MAX_ALPHA:g} at M = {M}, mu = {mu:g}")
-        for low in reversed(passed):
+        grid, rough = _scan(branch, margin)
+        # A narrow dip shows in the rough scan, but out of place: solve there and look again.
+        while criterion == "bimodality" and (dips := _dips(grid, rough) - set(margins)):
+            deepest = min(map(exact, sorted(dips)))
+            grid, rough = _scan(branch, margin)
+            if deepest <= 0:
+                break
+        for low in [*grid[rough <= 0][::-1], 0.0]:
             if exact(low) <= 0:
-                return float(brentq(exact, low, alpha, xtol=1e-9))
+                high = next(alpha for alpha in grid if alpha > low and exact(alpha) > 0)
+                return float(brentq(exact, low, high, xtol=1e-9))
         return 0.0
+
+
+def _scan(branch: Branch, margin: Callable[[Floats], float]) -> tuple[Floats, Floats]:
+    """The margin on a fine grid, from states interpolated between the solved ones."""
+    known = len(branch.powers)
+    grid = np.interp(np.arange(16 * known - 15) / 16, range(known), branch.powers)
+    return grid, np.array([margin(branch.guess(alpha)) for alpha in grid])
+
+
+def _dips(grid: Floats, rough: Floats) -> set[float]:
+    """Where the scan has a local minimum."""
+    return set(grid[1:-1][rough[1:-1] < np.minimum(rough[:-2], rough[2:]) - 1e-7].tolist())
+
+
+def _past_dip(x: Floats, mu: float) -> bool:
+    """Whether the minority's half of the scale carries much of the variance.
+
+    The coefficient dips when that half is heavy enough to raise the kurtosis and nothing else.
+    """
+    a = np.linspace(0, 1, len(x))
+    parts = np.exp(x) * (a - mu) ** 2
+    return bool(parts[a > 0.5 if mu < 0.5 else a < 0.5].sum() > 0.4 * parts.sum())
 
 
 def _valley(x: Floats) -> float:

@@ -1,0 +1,45 @@
+"""Draw agents as hands of argument cards."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyBboxPatch
+
+from patlib import colours
+from patlib.plotting.style import axes
+
+
+def hands(
+    agents: dict[str, Sequence[int]], ax: Axes | None = None, *, mark: dict[str, int] | None = None
+) -> Axes:
+    """Draw each named agent as a row of cards: +1 is a blue plus, -1 an orange minus.
+
+    ``mark`` maps a name to the position of a card to outline.
+
+    >>> hands({"listener": [1, 1, -1]}, mark={"listener": 2}).get_xlim()[1] > 2
+    np.True_
+    """
+    ax, mark = axes(ax), mark or {}
+    for row, (name, cards) in enumerate(agents.items()):
+        if any(card not in (1, -1) for card in cards):
+            raise ValueError(f"the arguments of {name!r} must each be 1 or -1, got {list(cards)}")
+        y = -2.3 * row
+        for x, card in enumerate(cards):
+            box = FancyBboxPatch(
+                (x - 0.3, y - 0.45),
+                0.6,
+                0.9,
+                boxstyle="round,pad=0.1",
+                facecolor=colours.FOR if card > 0 else colours.AGAINST,
+                edgecolor=colours.INK if mark.get(name) == x else "none",
+                linewidth=3,
+            )
+            ax.add_patch(box)
+            sign = "+" if card > 0 else "−"
+            ax.text(x, y, sign, color="white", size=15, ha="center", va="center")
+        share = f"{sum(card > 0 for card in cards)}/{len(cards)}"
+        ax.text(-0.4, y + 0.8, f"{name}, a = {share}", parse_math=False)
+    width = max(map(len, agents.values()))
+    ax.set(xlim=(-0.7, width - 0.3), ylim=(1.5 - 2.3 * len(agents), 1.5), aspect="equal")
+    ax.set_axis_off()
+    return ax
