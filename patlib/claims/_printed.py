@@ -1,6 +1,6 @@
-"""The paper's formulas for M = 3 and M = 4, as printed, with A = 2**alpha and B = 3**alpha.
+"""The paper's longer formulas, as printed.
 
-They take numbers or symbols.
+Those for M = 3 and M = 4 take numbers or symbols, with A = 2**alpha and B = 3**alpha.
 """
 
 from typing import Any
@@ -44,3 +44,21 @@ def m4_symmetric(p0: Any, p1: Any, A: Any, B: Any) -> tuple[Any, Any]:
         + 8 * A * (-A + (2 * A - 2) * p0) * p1
         + 2 * A * (2 * p0 - 1) * (-A + (2 * A - 4) * p0),
     )
+
+
+def rate_equations(p: Any, alpha: float) -> list[Any]:
+    """Eq. (4), term by term."""
+    M = len(p) - 1
+
+    def meetings(i: int, losing: bool) -> Any:
+        if not 0 <= i <= M:
+            return 0
+        return p[i] * sum(
+            p[j] * (1 - abs(i - j) / M) ** alpha * (i * (M - j) if losing else (M - i) * j) / M**2
+            for j in range(M + 1)
+        )
+
+    return [
+        meetings(i + 1, True) + meetings(i - 1, False) - meetings(i, True) - meetings(i, False)
+        for i in range(M + 1)
+    ]

@@ -1,0 +1,74 @@
+"""Every quantitative claim of the paper, each with a computation that decides it.
+
+>>> import patlib.claims
+>>> (row,) = patlib.claims.check("four_threshold")
+>>> row.computed, row.agrees
+('1.3337, from the full rate equations.', True)
+"""
+
+from patlib import _checks
+from patlib._progress import progress
+from patlib.claims import (
+    _appendices,
+    _conclusions,
+    _few_arguments,
+    _many_arguments,
+    _model,
+    _no_homophily,
+    _transition,
+)
+from patlib.claims._claim import Claim, Row
+from patlib.claims._report import Report
+
+__all__ = ["Report", "Row", "check", "names"]
+
+_SECTIONS = (
+    _model,
+    _transition,
+    _no_homophily,
+    _few_arguments,
+    _many_arguments,
+    _conclusions,
+    _appendices,
+)
+_CLAIMS = {
+    value.name: value
+    for section in _SECTIONS
+    for value in vars(section).values()
+    if isinstance(value, Claim)
+}
+
+
+def names() -> list[str]:
+    """The names of all claims, in the order of the paper.
+
+    Examples
+    --------
+    >>> import patlib.claims
+    >>> patlib.claims.names()[:2]
+    ['homophily_two_ways', 'homophily_range']
+    """
+    return list(_CLAIMS)
+
+
+def check(*which: str) -> Report:
+    """Check the claims with these `names`, or all of them, which takes a few seconds.
+
+    Examples
+    --------
+    >>> import patlib.claims
+    >>> patlib.claims.check("bimodality_of_consensus", "bimodality_of_polarisation")
+    Report(2 checked: 1 agree, 1 differ)
+    """
+    for name in which:
+        if not isinstance(name, str) or name not in _CLAIMS:
+            raise ValueError(
+                f"no claim is called {_checks.show(name)}; pass names from patlib.claims.names(), "
+                "each as an argument of its own"
+            )
+    rows: list[Row] = []
+    with progress(len(which or _CLAIMS), "Checking the paper") as report:
+        for name in which or _CLAIMS:
+            rows.append(_CLAIMS[name].check())
+            report(len(rows))
+    return Report(tuple(rows))

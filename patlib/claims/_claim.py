@@ -1,0 +1,114 @@
+"""What a claim is, and the comparisons that decide one."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from patlib import rates
+from patlib._checks import Floats
+from patlib.distribution import Distribution
+from patlib.model import Model
+
+Finding = tuple[str, Any]
+"""What we compute, in Markdown, and whether it bears the claim out."""
+
+ROUNDING = 1e-9
+"""Two results of exact formulas agree if they are this close."""
+
+
+@dataclass(frozen=True, repr=False)
+class Row:
+    """One claim of the paper, with the result of checking it. Its texts are Markdown."""
+
+    name: str
+    """A short name, to pass to `patlib.claims.check`."""
+    where: str
+    """The section, equation or figure of the paper."""
+    paper: str
+    """What the paper says."""
+    computed: str
+    """What the check found."""
+    agrees: bool
+    """Whether the finding bears the claim out."""
+    chapter: str
+    """The chapter of the book that treats it: its file name, without the ending."""
+    note: str | None
+    """The label of the chapter's note on a difference."""
+
+    def __repr__(self) -> str:
+        return f"Row({self.name!r}, where={self.where!r}, agrees={self.agrees})"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement of the paper, and the function that checks it."""
+
+    where: str
+    paper: str
+    chapter: str
+    note: str | None
+    compute: Callable[[], Finding]
+
+    @property
+    def name(self) -> str:
+        return self.compute.__name__
+
+    def check(self) -> Row:
+        text, agrees = self.compute()
+        return Row(self.name, self.where, self.paper, text, bool(agrees), self.chapter, self.note)
+
+
+def claim(
+    where: str, paper: str, chapter: str, note: str | None = None
+) -> Callable[[Callable[[], Finding]], Claim]:
+    """Turn a check into a `Claim`. The verdict is only ever what the check returns."""
+    return lambda compute: Claim(where, paper, chapter, note, compute)
+
+
+def close(what: str, pairs: Iterable[tuple[Any, Any]], tolerance: float = ROUNDING) -> Finding:
+    """Compare pairs of numbers or arrays, and report the largest difference."""
+    error = np.max([np.max(np.abs(np.subtract(ours, theirs))) for ours, theirs in pairs])
+    if error <= tolerance:
+        return f"{what}, to within $10^{{{math.ceil(math.log10(max(error, 1e-15)))}}}$.", True
+    return f"The two differ by as much as {error:.3g}.", False
+
+
+def matches(value: float, printed: str) -> bool:
+    """Whether a value is within one unit of the last digit that the paper prints."""
+    return abs(value - float(printed)) < 10.0 ** -len(printed.partition(".")[2])
+
+
+def listed(values: Iterable[Any], form: str = ".3g") -> str:
+    """Numbers as ``1, 2, 3``."""
+    return ", ".join(format(value, form) for value in values)
+
+
+def uneven(M: int) -> Distribution:
+    """A state with no symmetry and no empty entry, on which to try an identity."""
+    return Distribution(1.2 + np.sin(2.0 * np.arange(M + 1) + 1))
+
+
+def change(p: Any, alpha: float) -> Floats:
+    """dp/dt by the rate equations."""
+    return rates.derivative(Model(len(p) - 1, alpha=alpha), p)
+
+
+def final(M: int, alpha: float, mu: float = 0.5) -> Distribution:
+    """The stationary state of the rate equations."""
+    return rates.stationary(Model(M, alpha=alpha), mu)
+
+
+def after(t: float, start: Any, alpha: float) -> Distribution:
+    """Where the rate equations have taken ``start`` by time ``t``."""
+    return rates.integrate(Model(len(start) - 1, alpha=alpha), [t], start=start).final
+
+
+def growth(p: Any, alpha: float) -> float:
+    """The largest growth rate of a small disturbance that keeps the mass and the mean."""
+    M = len(p) - 1
+    allowed = np.diff(np.eye(M + 1), n=2, axis=1)
+    response = rates.jacobian(Model(M, alpha=alpha), p) @ allowed
+    return float(np.linalg.eigvals(np.linalg.pinv(allowed) @ response).real.max())

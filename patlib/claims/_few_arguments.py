@@ -1,0 +1,240 @@
+"""Section IV B: two, three and four arguments."""
+
+from typing import Any
+
+import numpy as np
+
+import patlib as pat
+from patlib.claims import _printed
+from patlib.claims._claim import (
+    Finding,
+    after,
+    change,
+    claim,
+    close,
+    final,
+    growth,
+    listed,
+    matches,
+    uneven,
+)
+
+_CHAPTER = "few-arguments"
+_ALPHAS = (0.3, 1, 2.5)
+_EQUAL = "Equal to the full rate equations"
+
+
+def _unstable(p: list[float]) -> Finding:
+    """Whether ``p`` is a fixed point from which a small disturbance grows."""
+    fixed = all(abs(change(p, alpha)).max() < 1e-15 for alpha in _ALPHAS)
+    rates = [growth(p, alpha) for alpha in _ALPHAS]
+    text = rf"At $\alpha$ = {listed(_ALPHAS)}, a disturbance grows at rates {listed(rates, '.2g')}."
+    return text, fixed and min(rates) > 1e-9
+
+
+def _critical_mu(alpha: Any) -> Any:
+    return _printed.m3_critical_mu(2.0**alpha, 3.0**alpha)
+
+
+@claim(
+    "IV B",
+    "The conserved quantities leave $M - 1$ equations. Symmetry leaves $(M-1)/2$ for odd $M$ and "
+    "$M/2$ for even $M$.",
+    _CHAPTER,
+)
+def number_of_equations() -> Finding:
+    sizes, general, symmetric = [2, 3, 4, 5], [], []
+    for M in sizes:
+        states = np.random.default_rng(M).random((20, M + 1))
+        general.append(np.linalg.matrix_rank([change(p, 1) for p in states], tol=1e-9))
+        symmetric.append(np.linalg.matrix_rank([change(p + p[::-1], 1) for p in states], tol=1e-9))
+    text = (
+        f"For $M$ = {listed(sizes)} the state can change in {listed(general)} independent "
+        f"directions; with symmetry, {listed(symmetric)}."
+    )
+    return text, general == [M - 1 for M in sizes] and symmetric == [M // 2 for M in sizes]
+
+
+@claim(
+    "IV B 1",
+    r"For $M = 2$, $h$ is 0 between the extremes and $2^{-\alpha}$ between neighbours.",
+    _CHAPTER,
+)
+def two_homophily() -> Finding:
+    pairs = [(pat.Model(2, alpha=alpha).h_by_gap[1:], [2.0**-alpha, 0]) for alpha in _ALPHAS]
+    return close("The model gives these values", pairs)
+
+
+@claim("IV B 1", "For $M = 2$, $h(i,i) = 1$ for $i$ = 1, 2, 3.", _CHAPTER, "differs-two-arguments")
+def two_states() -> Finding:
+    states = final(2, 1).to_frame().index.tolist()
+    return f"The states are $i$ = {listed(states)}.", states == [1, 2, 3]
+
+
+@claim("IV B 1, Eq. 11", r"For $M = 2$ and any $\alpha > 0$, $p_1' = -p_1^2/2$.", _CHAPTER)
+def two_equation() -> Finding:
+    p = uneven(2).p
+    return close(_EQUAL, [(change(p, alpha)[1], -(p[1] ** 2) / 2) for alpha in _ALPHAS])
+
+
+@claim("IV B 1, Fig. 7a", r"It ends in two camps, $(1-\mu, 0, \mu)$.", _CHAPTER)
+def two_camps() -> Finding:
+    start = uneven(2)
+    pairs = [(after(1e9, start.p, 0.1).p, [1 - start.mean, 0, start.mean])]
+    return close(r"At $\alpha = 0.1$ it is there by $t = 10^9$", pairs, tolerance=1e-8)
+
+
+@claim(
+    "IV B 1, Eq. 12",
+    r"At $\alpha = 0$, $p_1' = 2\mu(1-\mu) - p_1$, and the end state is binomial.",
+    _CHAPTER,
+)
+def two_without_homophily() -> Finding:
+    p, mu = uneven(2).p, uneven(2).mean
+    pairs = [
+        (change(p, 0)[1], 2 * mu * (1 - mu) - p[1]),
+        (after(50, p, 0).p, [(1 - mu) ** 2, 2 * mu * (1 - mu), mu**2]),
+    ]
+    return close("The full rate equations give both", pairs, tolerance=1e-8)
+
+
+@claim(
+    "IV B 1",
+    r"Then $p_1$ is the largest share for $1/3 < \mu < 2/3$. At $\mu = 2/3$ the state is "
+    "$(1, 4, 4)/9$.",
+    _CHAPTER,
+)
+def two_central_peak() -> Finding:
+    means = np.arange(1, 100) / 100
+    central = means[[final(2, 0, mu).peaks == (1,) for mu in means]]
+    ninths = 9 * final(2, 0, 2 / 3).p
+    text = (
+        rf"In steps of 0.01, from $\mu$ = {central[0]} to {central[-1]}. The state is "
+        f"({listed(ninths)})/9."
+    )
+    inside = means[(means > 1 / 3) & (means < 2 / 3)]
+    return text, np.array_equal(central, inside) and np.allclose(ninths, [1, 4, 4])
+
+
+@claim(
+    "IV B 2, Eq. 13",
+    r"For $M = 3$, symmetric, and $\alpha > 0$, $p_1$ obeys a logistic equation with level "
+    r"$c = 3/(2^\alpha + 6 + 2\cdot 3^\alpha)$.",
+    _CHAPTER,
+)
+def three_symmetric_equation() -> Finding:
+    pairs = [
+        (change([0.5 - p1, p1, p1, 0.5 - p1], a)[1], _printed.m3_symmetric(p1, 2.0**a, 3.0**a))
+        for a in _ALPHAS
+        for p1 in (0.1, 0.4)
+    ]
+    return close(_EQUAL, pairs)
+
+
+@claim("IV B 2", "The fixed point $p_1 = c$ is stable and $p_1 = 0$ is unstable.", _CHAPTER)
+def three_symmetric_stability() -> Finding:
+    c = _printed.m3_level(2, 3)
+    stable, unstable = ([0.5 - p1, p1, p1, 0.5 - p1] for p1 in (c, 0))
+    at_c, at_0 = growth(stable, 1), growth(unstable, 1)
+    text = rf"At $\alpha = 1$ the largest growth rates are ${at_c:.3f}$ and ${at_0:+.3f}$."
+    return text, at_c < 0 < at_0 and np.allclose(change(stable, 1), 0)
+
+
+@claim("IV B 2, Fig. 7b", r"For $M = 3$, $\alpha_c \simeq 0.7102$.", _CHAPTER)
+def three_threshold() -> Finding:
+    alpha = pat.critical_alpha(3)
+    return f"{alpha:.6f}, from the full rate equations.", matches(alpha, "0.7102")
+
+
+@claim(
+    "IV B 2, Eqs. 14, 15",
+    r"The pair of equations for any mean, with $p_2 = 3 - 2p_1 - 3p_0 - 3\mu$.",
+    _CHAPTER,
+)
+def three_general_equations() -> Finding:
+    p, mu = uneven(3).p, uneven(3).mean
+    pairs = [
+        (change(p, a)[:2], _printed.m3_general(p[0], p[1], mu, 2.0**a, 3.0**a)) for a in _ALPHAS
+    ]
+    return close(_EQUAL, [*pairs, (p[2], 3 - 2 * p[1] - 3 * p[0] - 3 * mu)])
+
+
+@claim("IV B 2", r"With homophily, $(1-\mu, 0, 0, \mu)$ is an unstable fixed point.", _CHAPTER)
+def three_camps_unstable() -> Finding:
+    return _unstable([0.2, 0, 0, 0.8])
+
+
+@claim(
+    "IV B 2",
+    r"For $M = 3$ there are asymmetric states with $\mu = 1/2$, and they tend to the "
+    "symmetric one.",
+    _CHAPTER,
+)
+def three_one_attractor() -> Finding:
+    c = _printed.m3_level(2, 3)
+    starts = ([1, 0, 3, 0], [0, 3, 0, 1], [5, 1, 4, 4])
+    pairs = [(after(1000, start, 1).p, [0.5 - c, c, c, 0.5 - c]) for start in starts]
+    return close(r"Three such starts end there at $\alpha = 1$", pairs, tolerance=1e-8)
+
+
+@claim("IV B 2, Eq. 16", r"The critical curve, $\mu$ as a function of $\alpha$.", _CHAPTER)
+def three_critical_curve() -> Finding:
+    pairs = [(pat.critical_alpha(3, _critical_mu(a)), a) for a in (0.8, 1.5, 2.3)]
+    text = r"For $\alpha$ = 0.8, 1.5, 2.3, a second peak appears on the curve"
+    return close(text, pairs, tolerance=1e-6)
+
+
+@claim(
+    "IV B 2, Eq. 16",
+    r"The formula is given with no upper limit on $\alpha$.",
+    _CHAPTER,
+    "differs-critical-curve",
+)
+def three_critical_range() -> Finding:
+    end, beyond = pat.closed_forms.m3_critical_alpha(mu=1), _critical_mu(3)
+    text = (
+        rf"The curve ends at $\alpha$ = {end:.3f}. At $\alpha = 3$ it gives $\mu$ = {beyond:.4f}."
+    )
+    return text, beyond <= 1
+
+
+@claim(
+    "IV B 2, Fig. 5",
+    r"The curve is symmetric about $\mu = 1/2$, and more asymmetry needs more homophily.",
+    _CHAPTER,
+)
+def three_asymmetry() -> Finding:
+    alphas = np.array([pat.critical_alpha(3, mu) for mu in (0.1, 0.3, 0.5, 0.7, 0.9)])
+    text = rf"For $\mu$ = 0.1, 0.3, 0.5, 0.7, 0.9 the thresholds are {listed(alphas, '.2f')}."
+    return text, np.allclose(alphas, alphas[::-1]) and all(np.diff(alphas[2:]) > 0)
+
+
+@claim(
+    "IV B 3, Eqs. 17, 18",
+    "The equations for $p_0'$ and $p_1'$ at $M = 4$, symmetric.",
+    _CHAPTER,
+    "differs-four-arguments",
+)
+def four_equations() -> Finding:
+    true = change([0.3, 0.05, 0.3, 0.05, 0.3], 1)[:2]
+    first, second = _printed.m4_symmetric(0.3, 0.05, 2, 3) / true
+    text = rf"At $\alpha = 1$ they are {first:.4g} and {second:.4g} times the true rates."
+    return text, np.isclose(first, second)  # A common factor would be a change of time unit.
+
+
+@claim("IV B 3, Fig. 6", "Their stable fixed point is the stationary state.", _CHAPTER)
+def four_fixed_point() -> Finding:
+    states = [(final(4, alpha).p, 2.0**alpha, 3.0**alpha) for alpha in _ALPHAS]
+    pairs = [(_printed.m4_symmetric(p[0], p[1], A, B), 0) for p, A, B in states]
+    return close("Both printed equations vanish at the stationary state", pairs)
+
+
+@claim("IV B 3", "With homophily, $(1/2, 0, 0, 0, 1/2)$ is an unstable fixed point.", _CHAPTER)
+def four_camps_unstable() -> Finding:
+    return _unstable([0.5, 0, 0, 0, 0.5])
+
+
+@claim("IV B 3, Fig. 7c", r"For $M = 4$, $\alpha_c \simeq 1.33$.", _CHAPTER)
+def four_threshold() -> Finding:
+    alpha = pat.critical_alpha(4)
+    return f"{alpha:.4f}, from the full rate equations.", matches(alpha, "1.33")

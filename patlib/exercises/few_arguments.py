@@ -1,0 +1,22 @@
+"""Checks for the chapter "Few arguments"."""
+
+from typing import Any
+
+from patlib.exercises._compare import expect
+from patlib.model import Model
+from patlib.rates import integrate
+
+_HOMOPHILIES = {
+    "1 - d": lambda d: 1 - d,
+    "1 - d**2": lambda d: 1 - d**2,
+    "(1 - d)**2 / 2": lambda d: (1 - d) ** 2 / 2,
+}
+
+
+def _moderates(answer: Any) -> None:
+    for name, h in _HOMOPHILIES.items():
+        wanted = integrate(Model(3, homophily=h), [1e4]).final.p[1]
+        expect(answer(h), wanted, f"for h(d) = {name}", tolerance=1e-6)
+
+
+CHECKS = {"moderates": _moderates}
