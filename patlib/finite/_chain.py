@@ -17,13 +17,14 @@ from patlib.model import Model
 Counts = NDArray[np.int64]
 
 
-def is_frozen(model: Model, counts: Counts | Floats) -> bool:
+def is_frozen(model: Model, counts: Counts) -> bool:
     """Whether no agent can change, whoever it meets."""
     held = np.flatnonzero(counts)
-    gaps = abs(held[:, None] - held)
+    h = model.h_by_gap
     # Two agents in the same state can change each other, unless it is an extreme one.
-    alike = (counts[held] > 1) & (held > 0) & (held < model.M)
-    return not ((model.h_by_gap[gaps] > 0) & ((gaps > 0) | alike)).any()
+    if h[0] > 0 and (counts[1:-1] > 1).any():
+        return False
+    return not any(h[held[k + 1 :] - i].any() for k, i in enumerate(held))
 
 
 def widths(n: int, M: int) -> Floats:

@@ -145,8 +145,14 @@ class Profile:
         if not inside:
             return None
 
+        least = min(known[0] for known in self._known.values())
+
+        def beyond(alpha: float) -> float:
+            """Nearly straight, where the deviance is nearly a parabola."""
+            return float(np.sqrt(max(self(alpha) - least, 0)) - np.sqrt(ceiling - least))
+
         def edge(k: int) -> float:
-            return float(brentq(lambda a: self(a) - ceiling, grid[k], grid[k + 1], xtol=1e-8))
+            return float(brentq(beyond, grid[k], grid[k + 1], xtol=1e-8))
 
         first, last = inside[0], inside[-1]
         return edge(first - 1) if first else TINY, edge(last) if last + 1 < len(grid) else np.inf

@@ -1,0 +1,23 @@
+"""Checks for the exercises of "Survey data"."""
+
+from typing import Any
+
+import numpy as np
+from scipy.stats import multinomial
+
+import patlib as pat
+from patlib.exercises._compare import expect
+
+
+def _survey_deviance(answer: Any) -> None:
+    for listed, beta, mu in (([20, 14, 9, 17], 2.0, 0.45), ([0, 5, 30, 22, 0, 3], 0.7, 0.6)):
+        counts, n = np.array(listed), sum(listed)
+        model = pat.Model(len(counts) - 1, homophily=lambda d, beta=beta: np.exp(-beta * d))  # type: ignore[misc]
+        perfect, fitted = multinomial.logpmf(counts, n, [counts / n, pat.stationary(model, mu).p])
+        case = f"for counts {listed}, beta = {beta} and mu = {mu}"
+        with np.errstate(all="ignore"):
+            got = answer(counts, beta, mu)
+        expect(got, 2 * (perfect - fitted), case, tolerance=1e-6)
+
+
+CHECKS = {"survey_deviance": _survey_deviance}

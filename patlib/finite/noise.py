@@ -1,0 +1,176 @@
+"""The linear noise approximation: Gaussian fluctuations about the path of a large population.
+
+With ``C`` the covariance of the shares times n, ``A`` the Jacobian of the rate equations and ``B``
+the covariance that one unit of time adds, asynchronous updates give ``dC/dt = A C + C A' + B``,
+and a synchronous step gives ``C -> (1 + A) C (1 + A)' + B``.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.integrate import DOP853
+
+from patlib import _checks
+from patlib._checks import Floats
+from patlib._progress import progress
+from patlib.distribution import Trajectory, starting_distribution
+from patlib.model import Model, require_model
+from patlib.rates.equations import Equations
+
+MAX_M = 200
+MAX_TIME = 1_000_000
+
+Path = Iterator[tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearNoise:
+    """The path of an infinite population and the scatter about it, from `linear_noise`."""
+
+    n: int
+    """The number of agents."""
+    flow: Trajectory
+    """The path: the rate equations, in whole steps if updates are synchronous."""
+    covariance: Floats
+    """The covariance of the shares between runs, of shape ``(len(t), M + 1, M + 1)``."""
+
+    @property
+    def t(self) -> Floats:
+        """The times, from 0."""
+        return self.flow.t
+
+    @property
+    def std(self) -> Floats:
+        """The standard deviation of each share, of shape ``(len(t), M + 1)``."""
+        return np.sqrt(np.maximum(np.einsum("tii->ti", self.covariance), 0))
+
+    @property
+    def std_of_mean(self) -> Floats:
+        """The standard deviation of the mean share of positive arguments, at each time."""
+        a = np.linspace(0, 1, self.flow.M + 1)
+        return np.sqrt(np.maximum(self.covariance @ a @ a, 0))
+
+    def __repr__(self) -> str:
+        return (
+            f"LinearNoise(M={self.flow.M}, n={self.n}, {len(self.t)} times from 0 to "
+            f"{self.t[-1]:g}, final std_of_mean={self.std_of_mean[-1]:.4g})"
+        )
+
+
+def linear_noise(
+    model: Model,
+    n: float,
+    times: Any,
+    *,
+    mu: float | None = None,
+    start: Any = None,
+    update: str = "synchronous",
+    drawn: bool = True,
+) -> LinearNoise:
+    """Predict how runs of ``n`` well-mixed agents scatter about the rate equations.
+
+    This is the leading term for large ``n``. It holds while each share that matters stands for many
+    agents and the mean has not wandered far, so for times well below ``n * M ** 2``.
+
+    Parameters
+    ----------
+    model : Model
+        With M up to 200.
+    n : int
+        The number of agents.
+    times : list or array
+        Increasing times, up to 1e6; whole numbers if updates are synchronous. 0 is put in front.
+    mu : float, optional
+        Start with each argument positive with this probability. The default is 0.5.
+    start : Distribution or list, optional
+        Or start from these ``M + 1`` weights.
+    update : str
+        As in `patlib.simulate`. Synchronous steps are the less noisy, as the number of encounters
+        in a step is fixed.
+    drawn : bool
+        Each run draws its own agents from the start, as `patlib.simulate` does with ``mu`` or
+        ``start``. Pass False if every run begins with the same counts, as with ``agents``.
+
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> noise = pat.finite.linear_noise(pat.Model(M=5, alpha=3), n=1000, times=[100, 1000])
+    >>> noise.std_of_mean.round(3)
+    array([0.007, 0.022, 0.052])
+    """
+    M = require_model(model).M
+    n, t = _checks.whole("n", n, low=2), _checks.times(times)
+    update = _checks.option("update", update, ("synchronous", "asynchronous"))
+    if not isinstance(drawn, bool | np.bool_):
+        raise TypeError(f"drawn must be True or False, got {_checks.show(drawn)}")
+    _checks.at_most(M, MAX_M, "M", "measure the scatter with pat.ensemble")
+    _checks.at_most(t[-1], MAX_TIME, "the last of times", "measure the scatter with pat.ensemble")
+    _checks.record_fits(len(t) * (M + 1) * (M + 2), "ask for fewer times")
+    if update == "synchronous" and (t % 1).any():
+        raise ValueError(
+            f"times must be whole numbers for synchronous steps, got {t[t % 1 > 0][0]:g}; "
+            'round them, or pass update="asynchronous"'
+        )
+    p = starting_distribution(M, mu, start).p
+    C = (np.diag(p) - np.outer(p, p)) * drawn
+
+    shares, covariance = np.empty((len(t), M + 1)), np.empty((len(t), M + 1, M + 1))
+    follow = _in_steps if update == "synchronous" else _in_continuous_time
+    with progress(t[-1], "linear noise") as report:
+        for k, point in enumerate(follow(model, p, C, t, report)):
+            shares[k], covariance[k] = point
+    covariance /= n
+    return LinearNoise(n, Trajectory(t, np.maximum(shares, 0)), covariance)
+
+
+def _jumps(model: Model, p: Floats) -> Floats:
+    """Entry ``[i, k]``: the mean change in the count of state k when an agent in i listens."""
+    up, down = model.up @ p, model.down @ p
+    return np.diag(up[:-1], 1) + np.diag(down[1:], -1) - np.diag(up + down)
+
+
+def _second_moment(jumps: Floats, p: Floats) -> Floats:
+    """The mean of (change in the counts)(the same)' for one encounter of a random listener."""
+    traffic = p[:, None] * jumps
+    return np.diag(traffic.sum(axis=0)) - traffic - traffic.T
+
+
+def _in_steps(model: Model, p: Floats, C: Floats, t: Floats, report: Callable[..., None]) -> Path:
+    equations, now = Equations(model), 0
+    for until in t:
+        while now < until:
+            jumps = _jumps(model, p)
+            # Each agent listens exactly once, so its mean change is no source of noise.
+            added = _second_moment(jumps, p) - (jumps.T * p) @ jumps
+            step = np.eye(len(p)) + equations.jacobian(p)
+            p, C = p + equations.derivative(p), step @ C @ step.T + added
+            now += 1
+            report(now)
+        yield p, C
+
+
+def _in_continuous_time(
+    model: Model, p: Floats, C: Floats, t: Floats, report: Callable[..., None]
+) -> Path:
+    equations, size = Equations(model), len(p)
+
+    def change(_: float, y: Floats) -> Floats:
+        shares, pushed = y[:size], equations.jacobian(y[:size]) @ y[size:].reshape(size, size)
+        growth = pushed + pushed.T + _second_moment(_jumps(model, shares), shares)
+        return np.concatenate([equations.derivative(shares), growth.ravel()])
+
+    yield p, C
+    # No rate exceeds 1, so an explicit method can take steps of about that length.
+    solver = DOP853(change, 0, np.concatenate([p, C.ravel()]), t[-1], rtol=1e-9, atol=1e-14)
+    between = None
+    for until in t[1:]:
+        while solver.t < until:
+            failure, between = solver.step(), None
+            if failure:
+                raise RuntimeError(f"the covariance could not be followed past t = {solver.t:g}")
+            report(solver.t)
+        between = between or solver.dense_output()
+        y = between(until)
+        yield y[:size], y[size:].reshape(size, size)

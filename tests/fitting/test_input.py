@@ -1,0 +1,136 @@
+"""Every way of handing over a survey gives the right counts, a warning or an error."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import patlib as pat
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+COUNTS = [20, 45, 60, 30, 12]
+WORDS = ["never", "rarely", "sometimes", "often", "always"]
+ANSWERS = pd.Series(np.repeat([1, 2, 3, 4, 5], COUNTS))
+SAID = ANSWERS.map(dict(enumerate(WORDS, 1)))
+FIVE = range(1, 6)
+
+
+def ordered(answers, categories=None):
+    return pd.Series(pd.Categorical(answers, categories, ordered=True)).value_counts()
+
+
+def plus(answers, extra):
+    return pd.Series([*answers, extra, extra])
+
+
+@pytest.mark.parametrize(
+    ("counts", "scale"),
+    [
+        (tuple(COUNTS), None),
+        (np.array(COUNTS, dtype=np.uint8), None),
+        (np.array(COUNTS) / 167 * 167, None),
+        (pd.Series(COUNTS), None),
+        (pd.Series(COUNTS, dtype="Int64"), FIVE),
+        (ANSWERS.value_counts(), FIVE),
+        (ANSWERS.astype("category").value_counts(), FIVE),
+        ((6 - ANSWERS).value_counts(), range(5, 0, -1)),
+        (plus(ANSWERS, np.nan).value_counts(), np.arange(1, 6)),
+        (plus(ANSWERS, 9).value_counts().drop(9), FIVE),
+        (Counter(ANSWERS), FIVE),
+        (SAID.value_counts(), WORDS),
+        (ordered(SAID, WORDS), None),
+        (ordered(plus(SAID, "Refused"), [*WORDS, "Refused"]).drop("Refused"), WORDS),
+        (pd.cut(ANSWERS, np.arange(6) + 0.5).value_counts(), None),
+    ],
+)
+def test_is_read_in_the_order_of_the_scale(counts, scale):
+    before = repr(counts)
+    assert pat.fit(counts, scale=scale).counts.tolist() == COUNTS
+    assert repr(counts) == before
+
+
+@pytest.mark.parametrize("absent", [1, 3, 5])
+def test_a_stated_scale_fills_in_an_empty_category(absent):
+    wanted = [count * (answer != absent) for answer, count in enumerate(COUNTS, 1)]
+    kept = ANSWERS != absent
+    assert pat.fit(ANSWERS[kept].value_counts(), scale=FIVE).counts.tolist() == wanted
+    assert pat.fit(ordered(SAID[kept], WORDS).loc[lambda c: c > 0]).counts.tolist() == wanted
+
+
+@pytest.mark.parametrize(
+    ("counts", "reading"),
+    [
+        (ANSWERS.value_counts(), "5-point scale from 1 to 5"),
+        ((ANSWERS - 3).value_counts(), "5-point scale from -2 to 2"),
+        (ANSWERS[ANSWERS < 5].value_counts(), "4-point scale from 1 to 4"),
+        ((ANSWERS[ANSWERS < 5] - 1).value_counts(sort=False), "4-point scale from 0 to 3"),
+        ((ANSWERS[ANSWERS > 1] - 1).value_counts(), "4-point scale from 1 to 4"),
+        (plus(ANSWERS, 6).value_counts(), "6-point scale from 1 to 6"),
+        (ordered(ANSWERS[ANSWERS < 5]), "4-point scale from 1 to 4"),
+        (ordered(SAID), "alphabetical"),
+    ],
+)
+def test_a_guessed_scale_is_announced(counts, reading):
+    with pytest.warns(UserWarning, match=f"{reading}.*scale=") as caught:
+        fit = pat.fit(counts)
+    assert caught[0].filename == __file__
+    assert fit.counts.tolist() == [counts[label] for label in fit.scale]
+
+
+@pytest.mark.parametrize(
+    ("counts", "scale", "message"),
+    [
+        (ANSWERS[ANSWERS != 3].value_counts(), None, "without a gap"),
+        (ANSWERS[ANSWERS != 1].value_counts(), None, "from 0 or 1"),
+        ((ANSWERS / 2).value_counts(), None, "scale="),
+        (plus(ANSWERS, 9).value_counts(), None, "code for no answer"),
+        (plus(ANSWERS, -9).value_counts(), FIVE, r"not on the scale.*\[-9\]"),
+        (plus(ANSWERS, np.nan).value_counts(dropna=False), FIVE, "missing answers"),
+        (plus(ANSWERS, None).astype("Int64").value_counts(dropna=False), None, "missing answers"),
+        (SAID.value_counts(), None, "in which order"),
+        (SAID.astype("category").value_counts(), None, "in which order"),
+        (ANSWERS.astype(str).value_counts(), FIVE, "not on the scale"),
+        (ordered(SAID, [*WORDS, "8. Don't know"]), None, "Don't know"),
+        (pd.Series(COUNTS, index=[1, 2, 2, 3, 4]), None, "twice"),
+        (ANSWERS.value_counts(normalize=True), FIVE, "shares"),
+        ([12.5, 37.5, 37.5, 12.5], None, "shares"),
+        (ANSWERS, None, "raw answers"),
+        (ANSWERS, FIVE, "raw answers"),
+        (ANSWERS[::5], None, "raw answers"),
+        (ANSWERS[::5].tolist(), None, "raw answers"),
+        ([5, 9, np.nan, 4], None, "finite"),
+        ([5, 9, -1, 4], None, "negative"),
+        ([0, 0, 0, 0], None, "only zeros"),
+        ({}, None, "got none"),
+        (COUNTS, range(7), "5 entries but scale has 7"),
+        (COUNTS, [1, 2, 2, 3, 4], "each answer once"),
+        (COUNTS, range(10**12), "at most"),
+        ([1e9] * 4, None, "limit"),
+        ([40, 60], None, "too few to identify alpha"),
+        ([40, 20, 40], None, "too few to identify alpha"),
+        ([9, 0, 0, 0], None, "every alpha fits"),
+        ([0, 0, 0, 9], None, "every alpha fits"),
+    ],
+)
+def test_is_refused_with_advice(counts, scale, message):
+    with pytest.raises(ValueError, match=message):
+        pat.fit(counts, scale=scale)
+
+
+@pytest.mark.parametrize(
+    ("counts", "scale"), [(ANSWERS.to_frame(), None), (WORDS, None), (COUNTS, 5), (COUNTS, {1, 2})]
+)
+def test_the_wrong_kind_of_thing_is_a_type_error(counts, scale):
+    with pytest.raises(TypeError, match="counts must|scale must"):
+        pat.fit(counts, scale=scale)
+
+
+def test_possible_percentages_are_pointed_out():
+    assert "percentages" in repr(pat.fit([10, 30, 40, 20]))
+
+
+def test_a_distribution_announces_a_guessed_scale_too():
+    with pytest.warns(UserWarning, match="5-point scale"):
+        assert pat.Distribution(ANSWERS.value_counts()).p * 167 == pytest.approx(COUNTS)
