@@ -163,8 +163,10 @@ def _explain(error: BaseException) -> str:
     own = [
         step
         for step in traceback.extract_tb(error.__traceback__)
-        if not step.filename.startswith(library) and "site-packages" not in step.filename
+        if step.line
+        and not step.filename.startswith(library)
+        and "site-packages" not in step.filename
     ]
-    if own and own[-1].line:
+    if own:
         message += f"\nin {own[-1].name}, line {own[-1].lineno}: {own[-1].line}"
     return message
