@@ -13,7 +13,7 @@ from patlib.distribution import Distribution, Trajectory
 from patlib.model import Model
 
 if TYPE_CHECKING:
-    from patlib import closed_forms, continuum, finite, plotting, rates, scaling, widgets
+    from patlib import claims, closed_forms, continuum, finite, plotting, rates, scaling, widgets
     from patlib.charts import Chart
     from patlib.exercises import check
     from patlib.fitting import Fit, fit
@@ -33,6 +33,7 @@ __all__ = [
     "PhaseDiagram",
     "Trajectory",
     "check",
+    "claims",
     "closed_forms",
     "colours",
     "continuum",

@@ -54,13 +54,15 @@ def _advance(model: Model, t: Floats, p: Floats) -> None:
     from scipy.integrate import LSODA
 
     equations = Equations(model)
+    # A start that is all but frozen may still thaw, so the tolerance follows what can move.
+    activity = p[0, 1:-1].sum() + model.h_by_gap[-1] * p[0, 0] * p[0, -1]
     solver = LSODA(
         lambda _, y: equations.derivative(y),
         0.0,
         p[0].copy(),
         t[-1],
         rtol=_RTOL,
-        atol=_ATOL * max(p[0, 1:-1].sum(), 1e-100),  # A few moderates can grow into many.
+        atol=_ATOL * max(activity, 1e-100),
         jac=lambda _, y: equations.jacobian(y),
     )
     filled = 1
