@@ -70,6 +70,8 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
+    copybutton_prompt_text: '>>> |\.\.\. '
+    copybutton_prompt_is_regexp: true
     python_maximum_signature_line_length: 80
 
     html_static_path: [book/_static]

@@ -1,4 +1,7 @@
-"""Link the names in docstrings, which are written as they are typed: `stationary`, `pat.fit`."""
+"""Read patlib's docstrings as they are written for a person at the keyboard."""
+
+from collections.abc import Callable
+from typing import Any
 
 from docutils import nodes
 from sphinx.addnodes import pending_xref
@@ -23,5 +26,20 @@ def resolve(
     return make_refnode(app.builder, node["refdoc"], entry.docname, entry.node_id, text)
 
 
+def swap(old: str, new: str) -> Callable[..., None]:
+    """A handler that replaces text in the summary line of an attribute."""
+
+    def handler(
+        app: Sphinx, what: str, name: str, obj: Any, options: Any, lines: list[str]
+    ) -> None:
+        if what in ("attribute", "data", "property") and lines:
+            lines[0] = lines[0].replace(old, new)
+
+    return handler
+
+
 def setup(app: Sphinx) -> None:
+    # Napoleon, at priority 500, would take all before a colon to be the attribute's type.
+    app.connect("autodoc-process-docstring", swap(": ", "\N{RATIO} "), priority=400)
+    app.connect("autodoc-process-docstring", swap("\N{RATIO} ", ": "), priority=600)
     app.connect("missing-reference", resolve)

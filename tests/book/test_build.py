@@ -96,3 +96,11 @@ def test_a_fault_fails_the_build(book, text, message):
     result, _ = build(book, text, "--warningiserror", "--keep-going")
     assert result.returncode != 0
     assert message in result.stdout
+
+
+def test_a_cell_that_runs_too_long_fails_the_build(book):
+    settings = book / "_config.yml"
+    settings.write_text(settings.read_text().replace("timeout: 300", "timeout: 2"))
+    result, _ = build(book, cell("import time\ntime.sleep(60)"), "-W", "--keep-going")
+    assert result.returncode != 0
+    assert "timed out" in result.stdout
