@@ -22,7 +22,7 @@ REACH = 34.0
 def gauss(order: int) -> tuple[Floats, Floats, Floats]:
     """Nodes and weights on [-1, 1], and the matrix from values to Legendre coefficients."""
     nodes, weights = legendre.leggauss(order)
-    return nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1))
+    return nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).astype(float)
 
 
 def log_slope(t: Floats) -> Floats:

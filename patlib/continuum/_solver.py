@@ -63,11 +63,15 @@ class Solver:
         """Whether the density is zero, so that there is nothing to solve."""
         return self._last <= 1
 
+    @property
+    def nearly_collapsed(self) -> bool:
+        """Whether a mesh of low order might put the collapse on the wrong side of this model."""
+        return self._last < 1.01
+
     def solve(self, tolerance: float) -> tuple[Profile, float]:
         """The state, and a bound on the error of its logarithms."""
         with _progress.progress(2, "continuum") as report:
-            # Close to the collapse, a low order has its own collapse on the wrong side of ours.
-            order = 5 if self._last > 1.01 else 10
+            order = 10 if self.nearly_collapsed else 5
             profile = self._follow(order, report) or self._follow(order + 3, report)
             if profile is None:
                 raise NotConverged("Newton's method lost the solution as the homophily grew")
@@ -149,7 +153,7 @@ class Solver:
     ) -> tuple[Profile, float]:
         """Split panels and raise the order until solutions of two different orders agree."""
         order = min(round(3 - math.log10(tolerance)) + 1 + (self._kappa > 100), 12)
-        mesh = Mesh(profile.mesh.edges, order)
+        mesh = Mesh(profile.mesh.edges, 12 if self.nearly_collapsed else order)
         best = math.inf
         try:
             coarse = self._polish(profile, mesh, tolerance)

@@ -143,7 +143,7 @@ def stationary(
     Raises
     ------
     RuntimeError
-        If the tolerance cannot be met.
+        If the tolerance cannot be met, as happens within about 1e-8 of ``collapse_alpha``.
 
     Examples
     --------
@@ -165,7 +165,9 @@ def stationary(
         profile, error = solver.solve(tolerance)
     except NotConverged as failure:
         advice = "pass a larger tolerance, or use patlib.stationary for the rate equations"
-        if model.alpha is None:
+        if solver.nearly_collapsed:
+            advice = f"the density is on the point of vanishing (see collapse_alpha); {advice}"
+        elif model.alpha is None:
             advice = f"if the homophily has a jump or a corner, smooth it; otherwise {advice}"
         raise RuntimeError(
             f"the continuum's stationary state for {model}, mu={mu:g} did not converge to "
