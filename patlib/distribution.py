@@ -116,7 +116,7 @@ class Trajectory:
     >>> flow.p.shape
     (3, 6)
     >>> flow.bimodality.round(3)
-    array([0.385, 0.492, 0.719])
+    array([0.385, 0.503, 0.719])
     """
 
     t: Floats

@@ -89,7 +89,7 @@ class Model:
 
     @cached_property
     def up(self) -> Floats:
-        """``up[i, j]``: the chance that ``i`` positive arguments become ``i + 1`` on meeting ``j``."""
+        """``up[i, j]``: the chance that an agent in state ``i`` gains one on meeting ``j``."""
         i = np.arange(self.M + 1)
         return _checks.frozen(self.h_by_gap[abs(i[:, None] - i)] * self.a[::-1, None] * self.a)
 

@@ -16,8 +16,12 @@ def hands(
 
     ``mark`` maps a name to the position of a card to outline.
 
-    >>> hands({"listener": [1, 1, -1]}, mark={"listener": 2}).get_xlim()[1] > 2
-    np.True_
+    Examples
+    --------
+    >>> import patlib as pat
+    >>> ax = pat.plotting.hands({"listener": [1, 1, -1]}, mark={"listener": 2})
+    >>> len(ax.patches)
+    3
     """
     ax, mark = axes(ax), mark or {}
     for row, (name, cards) in enumerate(agents.items()):

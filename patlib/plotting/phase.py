@@ -35,10 +35,10 @@ def phase_diagram(
     alpha, columns = np.unique(diagram.alpha, return_index=True)
     look = {"cmap": colours.HEAT, "vmin": 1 / 3, "vmax": 1, **style}
     mesh = ax.pcolormesh(_edges(alpha), _edges(M), diagram.bimodality[rows][:, columns], **look)
+    ax.set(xlim=_edges(alpha)[[0, -1]], ylim=_edges(M)[[0, -1]])
     if colorbar:
         ax.figure.colorbar(mesh, ax=ax, label="bimodality coefficient, BC")
     if thresholds:
-        ax.autoscale(False)
         for criterion, line, label in [
             ("bimodality", "--", "BC = 0.55"),
             ("peaks", "-", "2nd peak"),

@@ -21,6 +21,8 @@ _DRIFT = 1e-10
 def integrate(model: Model, times: Any, mu: float | None = None, start: Any = None) -> Trajectory:
     """Solve the rate equations from a start at t = 0.
 
+    Shares are good to about 1e-9. After the start, those below 1e-14 may be given as 0.
+
     Parameters
     ----------
     model : Model
@@ -80,4 +82,5 @@ def _advance(model: Model, t: Floats, p: Floats) -> None:
     error = max(-p.min(), abs(conserved - conserved[0]).max())
     if not error < _DRIFT:
         raise RuntimeError(f"the integration lost accuracy ({error:.1g}); ask for earlier times")
-    np.maximum(p, 0, out=p)  # What is below zero is within the solver's tolerance of it.
+    # Below the solver's tolerance a share is noise, which could be negative or count as a peak.
+    p[1:][p[1:] < 100 * _ATOL * activity] = 0

@@ -51,6 +51,8 @@ def stationary(model: Model, mu: float = 0.5) -> Distribution:
             return Distribution.binomial(model.M, mu)
         if _middle_empties(model):
             return Distribution([1 - mu, 0, mu])
+        if model.M == 2 and model.h_by_gap[0] == 0 < model.h_by_gap[2]:  # Nothing spreads.
+            return Distribution([max(1 - 2 * mu, 0), 2 * min(mu, 1 - mu), max(2 * mu - 1, 0)])
         return Distribution(np.exp(_solve_own(model, mu, report)[1]))
 
 
