@@ -9,11 +9,15 @@ import patlib as pat
 from patlib.exercises._compare import expect
 
 
+def _exponential(M: int, beta: float) -> pat.Model:
+    return pat.Model(M, homophily=lambda d: np.exp(-beta * d))
+
+
 def _survey_deviance(answer: Any) -> None:
     for listed, beta, mu in (([20, 14, 9, 17], 2.0, 0.45), ([0, 5, 30, 22, 0, 3], 0.7, 0.6)):
         counts, n = np.array(listed), sum(listed)
-        model = pat.Model(len(counts) - 1, homophily=lambda d, beta=beta: np.exp(-beta * d))  # type: ignore[misc]
-        perfect, fitted = multinomial.logpmf(counts, n, [counts / n, pat.stationary(model, mu).p])
+        p = pat.stationary(_exponential(len(counts) - 1, beta), mu).p
+        perfect, fitted = multinomial.logpmf(counts, n, [counts / n, p])
         case = f"for counts {listed}, beta = {beta} and mu = {mu}"
         with np.errstate(all="ignore"):
             got = answer(counts, beta, mu)

@@ -58,8 +58,8 @@ def levels(model: Model, n: int) -> Iterator[Level]:
     # In the combinatorial number system, moving one agent from i to i + 1 raises a state's rank
     # by stride[i, c], where c agents hold more than i positive arguments.
     stride = np.ones((M, n + 1), dtype=np.int64)
-    for i in range(M - 2, -1, -1):
-        stride[i] = stride[i + 1].cumsum()
+    for k in range(M - 2, -1, -1):
+        stride[k] = stride[k + 1].cumsum()
 
     states = np.zeros((1, M + 1), dtype=np.int64)
     states[0, 0] = n
@@ -75,7 +75,7 @@ def levels(model: Model, n: int) -> Iterator[Level]:
         ups = _rates(model.up, states, row, i) / (n - 1)
         downs = _rates(model.down, states, target, left + 1) / (n - 1)
         size = len(states)
-        rate = np.bincount(row, ups, size) + np.bincount(target, downs, size)
+        rate = (np.bincount(row, ups, size) + np.bincount(target, downs, size)).astype(float)
         total = np.where(rate > 0, rate, 1)
         yield Level(
             states,

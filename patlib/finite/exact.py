@@ -72,7 +72,7 @@ def absorption(model: Model, counts: Any) -> Absorption:
 
     Notes
     -----
-    The chain has ``(n + M)! / (n! M!)`` states. One that needs more than 1e12 operations, about
+    The chain has ``(n + M)! / (n! M!)`` states. One that needs more than 1e12 operations, up to
     a minute, is refused at once. For a start with mean 1/2 that allows about 1,500 agents at
     M = 2, 119 at M = 3, 23 at M = 5 and 8 at M = 10. Use `freezing_times` for larger groups.
     A homophily so strong that ``h`` falls below 1e-250 is refused too.

@@ -131,7 +131,7 @@ class Profile:
                 break
             grid = np.concatenate([grid, grid[-1] * 1.2 ** np.arange(1, 5)])
         before = np.concatenate([[np.inf], values[:-2]])
-        for k in np.flatnonzero((values[:-1] <= before) & (values[:-1] <= values[1:])):
+        for k in np.flatnonzero((values[:-1] <= before) & (values[:-1] <= values[1:])).tolist():
             if k > 0 or self(1e-6) < values[0]:
                 bounds = grid[max(k - 1, 0)], grid[k + 1]
                 minimize_scalar(self, bounds=bounds, method="bounded", options={"xatol": 1e-7})

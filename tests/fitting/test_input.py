@@ -54,7 +54,7 @@ def test_is_read_in_the_order_of_the_scale(counts, scale):
 @pytest.mark.parametrize("absent", [1, 3, 5])
 def test_a_stated_scale_fills_in_an_empty_category(absent):
     wanted = [count * (answer != absent) for answer, count in enumerate(COUNTS, 1)]
-    kept = ANSWERS != absent
+    kept = ANSWERS.ne(absent)
     assert pat.fit(ANSWERS[kept].value_counts(), scale=FIVE).counts.tolist() == wanted
     assert pat.fit(ordered(SAID[kept], WORDS).loc[lambda c: c > 0]).counts.tolist() == wanted
 
