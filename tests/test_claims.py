@@ -16,7 +16,7 @@ BOOK = Path(__file__).parents[1] / "book"
 
 AGREE = """
     homophily_two_ways homophily_range figure_1_encounter update_rule rate_equations conservation
-    symmetry simulations_agree figure_2_outcomes bimodality_bound uniform_bimodality
+    symmetry simulations_agree figure_2_outcomes bimodality_bound
     bimodality_of_consensus figure_3 no_homophily_one_peak critical_number_of_arguments
     trivial_states linear_equations binomial gaussian tail_weights number_of_equations
     two_homophily two_equation two_camps two_without_homophily two_central_peak
@@ -33,6 +33,7 @@ AGREE = """
 DIFFER = {
     "figure_1_argument": ["2/5"],
     "tailedness": ["skewness 0, 0", "kurtosis 1.7, 10"],
+    "uniform_bimodality": ["0.5556"],
     "bimodality_of_polarisation": ["0.7600", "0.719"],
     "one_transition": ["0.385, 1.159", "0.710, 1.334"],
     "skewed_states": ["0.568 and 1 peak"],
@@ -91,11 +92,11 @@ def test_a_simulation_of_the_wrong_homophily_would_not_agree(monkeypatch):
 def test_a_failed_computation_never_agrees():
     assert not _claim.close("", [(0, 0), ([1, np.nan], 1)])[1]
     assert not _claim.matches(np.nan, "0.46")
-    assert [_claim.matches(value, "0.46") for value in (0.449, 0.469, 0.471)] == [
-        False,
-        True,
-        False,
-    ]
+
+
+def test_a_number_agrees_only_if_it_rounds_to_the_printed_one():
+    values = (0.454, 0.456, 0.464, 0.466)
+    assert [_claim.matches(value, "0.46") for value in values] == [False, True, True, False]
 
 
 def test_the_table_links_to_whatever_is_there(monkeypatch, tmp_path):
@@ -106,7 +107,8 @@ def test_the_table_links_to_whatever_is_there(monkeypatch, tmp_path):
     (tmp_path / "few-arguments.ipynb").touch()
     assert "[Few arguments](few-arguments.ipynb)" in report._repr_markdown_()
     monkeypatch.setenv("PATLIB_STATIC", "1")
-    assert "[Few arguments](#differs-four-arguments)" in report._repr_markdown_()
+    links = "**{ref}`Differs <differs-four-arguments>`**<br>{ref}`few-arguments`"
+    assert links in report._repr_markdown_()
 
 
 def test_a_bar_in_a_formula_does_not_split_its_cell():

@@ -77,8 +77,8 @@ def close(what: str, pairs: Iterable[tuple[Any, Any]], tolerance: float = ROUNDI
 
 
 def matches(value: float, printed: str) -> bool:
-    """Whether a value is within one unit of the last digit that the paper prints."""
-    return abs(value - float(printed)) < 10.0 ** -len(printed.partition(".")[2])
+    """Whether a value rounds to the number that the paper prints."""
+    return f"{value:.{len(printed.partition('.')[2])}f}" == printed
 
 
 def listed(values: Iterable[Any], form: str = ".3g") -> str:

@@ -164,7 +164,12 @@ def bimodality_bound() -> Finding:
     return f"The largest of 1000 random states is {largest:.6f}.", largest <= 1 + 1e-12
 
 
-@claim("III A", "A uniform distribution has BC = 0.55.", "consensus-or-polarisation")
+@claim(
+    "III A",
+    "A uniform distribution has BC = 0.55.",
+    "consensus-or-polarisation",
+    "differs-kurtosis",
+)
 def uniform_bimodality() -> Finding:
     value = pat.Distribution(np.ones(2001)).bimodality
     return f"{value:.4f}, on 2001 evenly spaced points.", matches(value, "0.55")

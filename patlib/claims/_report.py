@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -45,19 +46,23 @@ class Report:
     def _repr_markdown_(self) -> str:
         lines = ["| Where | The paper says | We compute | Verdict and chapter |", "|---" * 4 + "|"]
         for row in self:
-            verdict = "Agrees" if row.agrees else "**Differs**"
-            cells = (row.where, row.paper, row.computed, f"{verdict}<br>{_link(row)}")
-            # A bar would end the cell, and occurs only in mathematics.
-            lines.append("| " + " | ".join(c.replace("|", r"\vert ") for c in cells) + " |")
+            cells = (row.where, row.paper, row.computed, _verdict(row))
+            lines.append("| " + " | ".join(map(_typeset, cells)) + " |")
         return "\n".join(lines)
 
 
-def _link(row: Row) -> str:
-    """A link to the note in the built book, or to the chapter if it is beside this notebook."""
-    title = row.chapter.replace("-", " ").capitalize()
+def _typeset(text: str) -> str:
+    """Keep a formula with its punctuation and a name with its number, in a narrow column."""
+    text = re.sub(r"\$([^$]+)\$([.,]?)", r"$\1\2$", text)
+    text = re.sub(r"(Eqs?\.|Fig\.|\$ =) ", "\\1\N{NO-BREAK SPACE}", text)
+    return text.replace("|", r"\vert ")  # A bar would end the cell; it occurs only in formulas.
+
+
+def _verdict(row: Row) -> str:
+    """The last cell. It links within the built book, or to a chapter beside this notebook."""
+    word, chapter = "Differs", row.chapter.replace("-", " ").capitalize()
     if os.environ.get("PATLIB_STATIC", "0") not in ("", "0"):
-        return f"[{title}](#{row.note or row.chapter})"
-    for file in (f"{row.chapter}.md", f"{row.chapter}.ipynb"):
-        if Path(file).exists():
-            return f"[{title}]({file})"
-    return title
+        word, chapter = f"{{ref}}`{word} <{row.note or row.chapter}>`", f"{{ref}}`{row.chapter}`"
+    elif files := [f for end in ("md", "ipynb") if Path(f := f"{row.chapter}.{end}").exists()]:
+        chapter = f"[{chapter}]({files[0]})"
+    return f"{'Agrees' if row.agrees else f'**{word}**'}<br>{chapter}"

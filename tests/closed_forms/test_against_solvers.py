@@ -27,7 +27,9 @@ def test_the_binomial_is_stationary(M, mu):
     assert_allclose(change, 0, atol=1e-15)
 
 
-@pytest.mark.parametrize("start", [[1, 3], [1, 0, 0, 0, 0, 4], [0, 0, 1, 0, 0, 0, 0], range(31)])
+@pytest.mark.parametrize(
+    "start", [[1, 3], [0.2, 0, 0, 0, 0, 0.8], [0, 0, 1, 0, 0, 0, 0], range(31)]
+)
 def test_relaxation(start):
     assert_allclose(cf.relaxation(start, TIMES).p, integrated(start, 0), atol=1e-8, rtol=0)
 

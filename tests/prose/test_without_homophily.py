@@ -1,0 +1,46 @@
+"""Numbers and statements in "Without homophily" that no cell prints."""
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import patlib as pat
+from patlib import closed_forms as cf
+
+
+def test_the_tail_formula_overshoots_exponentially():
+    ratio = {M: cf.gaussian(M, tails="asymptotic").mass_at_0 * 2.0**M for M in (30, 200, 400)}
+    assert round(ratio[30]) == 24
+    assert np.log(ratio[400] / ratio[200]) / 200 == pytest.approx(np.log(2) - 0.5, abs=0.002)
+
+
+def test_the_jump_at_zero_homophily_is_there_for_every_m_and_fades():
+    def shares(M):
+        return np.array([pat.stationary(pat.Model(M, alpha=alpha)).p for alpha in (0, 1e-14)])
+
+    np.testing.assert_allclose(shares(3)[:, :2], [[1 / 8, 3 / 8], [1 / 6, 1 / 3]])
+    for M in range(2, 16):
+        np.testing.assert_allclose(1 / shares(M)[:, 0], [2**M, 2**M - 2], rtol=1e-9)
+
+
+def test_the_camps_merge_at_a_time_near_half_m_log_m():
+    for M in (10, 40, 160):
+        estimate = M * np.log(M) / 2
+        run = cf.relaxation([1] + [0] * (M - 1) + [1], [0.9 * estimate, 1.1 * estimate])
+        assert [len(pat.Distribution(p).peaks) for p in run.p] == [2, 2, 1]
+
+
+def test_a_broadcaster_sets_the_mean_at_the_rate_epsilon_over_m():
+    M, epsilon, b = 4, 0.05, 0.9
+    a = np.linspace(0, 1, M + 1)
+
+    def rates(t, p):
+        m = (1 - epsilon) * (p @ a) + epsilon * b
+        return -np.diff((p * (1 - a))[:-1] * m - (p * a)[1:] * (1 - m), prepend=0, append=0)
+
+    times = [M / epsilon, 30 * M / epsilon]
+    soon, late = solve_ivp(
+        rates, (0, times[1]), cf.binomial(M).p, t_eval=times, rtol=1e-9, atol=1e-12
+    ).y.T
+    assert soon @ a == pytest.approx(b + (0.5 - b) / np.e)
+    np.testing.assert_allclose(late, cf.binomial(M, b).p, atol=1e-8)
