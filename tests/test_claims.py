@@ -104,8 +104,8 @@ def test_the_table_links_to_whatever_is_there(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PATLIB_STATIC", raising=False)
     assert report._repr_markdown_().endswith("| **Differs**<br>Few arguments |")
-    (tmp_path / "few-arguments.ipynb").touch()
-    assert "[Few arguments](few-arguments.ipynb)" in report._repr_markdown_()
+    (tmp_path / "06-few-arguments.ipynb").touch()
+    assert "[Few arguments](06-few-arguments.ipynb)" in report._repr_markdown_()
     monkeypatch.setenv("PATLIB_STATIC", "1")
     links = "**{ref}`Differs <differs-four-arguments>`**<br>{ref}`few-arguments`"
     assert links in report._repr_markdown_()

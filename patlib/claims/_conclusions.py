@@ -24,7 +24,7 @@ def finite_groups_stay() -> Finding:
     return text, np.allclose(ends, predicted, atol=0.1)
 
 
-@claim("V; abstract", "Bipolarisation needs homophily.", "conclusions")
+@claim("V; abstract", "Polarisation needs homophily.", "conclusions")
 def homophily_is_needed() -> Finding:
     camps = [20, 1, 1, 1, 1, 20]
     without, with_it = (len(after(1e4, camps, alpha).peaks) for alpha in (0, 3))
@@ -37,7 +37,7 @@ def homophily_is_needed() -> Finding:
 
 @claim(
     "V",
-    "Stronger homophily promotes bipolarisation; more arguments favour consensus.",
+    "Stronger homophily promotes polarisation; more arguments favour consensus.",
     "conclusions",
 )
 def trends() -> Finding:

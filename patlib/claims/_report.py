@@ -14,6 +14,9 @@ from patlib.claims._claim import Row
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+_NEIGHBOURS = ("{}.md", "{}.ipynb", "?-{}.ipynb", "??-{}.ipynb")
+"""A chapter's file as a source, as a download, and in a folder of numbered notebooks."""
+
 
 @dataclass(frozen=True, repr=False)
 class Report:
@@ -63,6 +66,6 @@ def _verdict(row: Row) -> str:
     word, chapter = "Differs", row.chapter.replace("-", " ").capitalize()
     if os.environ.get("PATLIB_STATIC", "0") not in ("", "0"):
         word, chapter = f"{{ref}}`{word} <{row.note or row.chapter}>`", f"{{ref}}`{row.chapter}`"
-    elif files := [f for end in ("md", "ipynb") if Path(f := f"{row.chapter}.{end}").exists()]:
+    elif files := [f for pattern in _NEIGHBOURS for f in Path().glob(pattern.format(row.chapter))]:
         chapter = f"[{chapter}]({files[0]})"
     return f"{'Agrees' if row.agrees else f'**{word}**'}<br>{chapter}"

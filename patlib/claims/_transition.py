@@ -64,7 +64,7 @@ def no_homophily_one_peak() -> Finding:
 
 @claim(
     "III B",
-    r"For $\alpha > 0$ the final state is bipolarised below a critical $M$, and unimodal above it.",
+    r"For $\alpha > 0$ the final state has two peaks below a critical $M$, and one above it.",
     _CHAPTER,
 )
 def critical_number_of_arguments() -> Finding:

@@ -1,0 +1,35 @@
+"""The names and factors that "Notation" gives."""
+
+import re
+from operator import attrgetter
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+
+import patlib as pat
+
+TEXT = (Path(__file__).parents[2] / "book" / "notation.md").read_text(encoding="utf-8")
+
+
+def test_every_dotted_name_exists():
+    model = pat.Model(5, alpha=1)
+    known = SimpleNamespace(
+        pat=pat, model=model, state=pat.stationary(model), continuum=pat.continuum
+    )
+    names = re.findall(r"`(\w+(?:\.\w+)+)", TEXT)
+    assert len(names) > 20
+    for name in names:
+        assert attrgetter(name)(known) is not None
+    results = pat.continuum.stationary(model), pat.fit([20, 18, 11, 9, 15, 17])
+    for name in re.findall(r"`\.(\w+)`", TEXT):
+        assert any(hasattr(result, name) for result in results), name
+
+
+def test_the_papers_drift_and_diffusion_are_multiples_of_ours():
+    model, f = pat.Model(7, alpha=2), pat.Distribution([3, 1, 4, 1, 5])
+    M, x, y = model.M, 0.3, f.a
+    weights = model.h(abs(x - y)) * f.p
+    ours = pat.continuum.drift(model, x, f, "consistent"), pat.continuum.diffusion(model, x, f)
+    papers = (1 + 1 / M) * weights @ (y - x), weights @ (x + y - 2 * x * y) / (2 * M)
+    np.testing.assert_allclose(np.divide(papers, ours), [M + 1, M])
