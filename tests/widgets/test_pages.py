@@ -62,6 +62,8 @@ def test_they_answer_to_the_keyboard(show, together):
         for key in keys:
             root.page.keyboard.press(key)
 
+    # JupyterLab and the book both bind these keys on the document, for their own navigation.
+    root.page.evaluate("document.onkeydown = event => event.key === 'Tab'")
     press("Tab", "Tab", "ArrowLeft")
     expect(explorer.get_by_role("slider", name="α")).to_have_attribute("aria-valuetext", "1.5")
     assert ("BC", f"{pat.stationary(pat.Model(5, 1.5)).bimodality:.3f}") in readouts(explorer)

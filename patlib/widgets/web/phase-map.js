@@ -54,7 +54,6 @@ export function render(root, data) {
     const move = MOVES[event.key];
     if (!move) return;
     event.preventDefault();
-    event.stopPropagation(); // The book turns the page on the left and right arrows.
     choose(row + move[0], column + move[1]);
   });
   Object.assign(map.plot, { tabIndex: 0, role: "application", ariaLabel: "Phase diagram. The arrow keys choose a cell." });

@@ -3,13 +3,18 @@ import { html } from "./dom.js";
 import { decompress } from "./packing.js";
 import { palette } from "./palette.js";
 
+// With these keys JupyterLab would move between cells, and the book would turn the page.
+function keepOwnKeys(event) {
+  const modified = event.shiftKey || event.ctrlKey || event.metaKey || event.altKey;
+  if (!modified && /^(Arrow|Page|Home|End|Enter| )/.test(event.key)) event.stopPropagation();
+}
+
 // `ask` sends a request to Python and resolves to the answer. A page has none.
 export async function start(root, packed, render, ask) {
   const data = await decompress(packed);
   Object.assign(palette, data.palette);
   root.style.setProperty("--pat-light-ink", palette.ink);
-  // Keeps JupyterLab from taking the arrow keys and the space bar.
-  root.dataset.lmSuppressShortcuts = "true";
+  root.addEventListener("keydown", keepOwnKeys);
   root.replaceChildren();
   render(root, data, ask);
   if (data.note) root.append(html("p", { class: "pat-note" }, data.note));
