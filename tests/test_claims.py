@@ -128,3 +128,18 @@ def test_a_report_pickles_and_makes_a_frame():
 def test_an_unknown_name_is_refused(name):
     with pytest.raises(ValueError, match=re.escape("patlib.claims.names()")):
         patlib.claims.check(name)
+
+
+@pytest.mark.book
+def test_the_built_table_has_every_row_with_its_links_and_fits_a_phone(visit, site):
+    page = visit(site / "book" / "paper-checked.html", width=390).page
+    rows = page.locator(".tag_claims tbody tr")
+    assert rows.count() == len(names())
+    assert rows.locator("td:last-child p > a").count() == len(names())
+    assert rows.locator("strong a[href*='#differs-']").count() == len(DIFFER)
+    assert rows.locator("mjx-container").count() > len(names())
+    assert "$" not in "".join(rows.all_inner_texts())
+    assert rows.locator("td").evaluate_all(
+        "cells => cells.every(c => c.scrollWidth <= c.clientWidth + 1"
+        " && c.getBoundingClientRect().right <= innerWidth)"
+    )

@@ -124,8 +124,8 @@ def simulations_agree() -> Finding:
 
 @claim(
     "III A, Fig. 2",
-    r"At $\alpha = 1$ neutral opinions end up the most common. At $\alpha = 3$ a majority holds "
-    "extreme ones.",
+    r"At $\alpha = 1$ most agents end up neutral, which we read as the largest class. At "
+    r"$\alpha = 3$ a majority holds extreme opinions.",
     "rate-equations",
 )
 def figure_2_outcomes() -> Finding:
