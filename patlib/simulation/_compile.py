@@ -2,34 +2,49 @@
 
 import zlib
 from collections.abc import Callable
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # numba notices a change only in the file that defines a cached function, not in those it calls.
-_SOURCES = ("_agents.py", "_compile.py", "_counts.py", "_loop.py", "_random.py")
-_VERSION = zlib.crc32(b"".join(files(__package__).joinpath(name).read_bytes() for name in _SOURCES))
+_VERSION = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
+
+
+# Code that only kernels call may not allocate, so it needs no reference counting.
+_INNER = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def helper(function: F) -> F:
-    """Let kernels call ``function``. It may not allocate, so it needs no reference counting."""
-    return register_jitable(_nrt=False, error_model="numpy")(function)
+    """Let kernels call ``function``."""
+    return register_jitable(**_INNER)(function)
 
 
 def inlined(function: F) -> F:
     """A `helper` that is called from an innermost loop."""
-    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
+    return register_jitable(forceinline=True, **_INNER)(function)
 
 
 def kernel(function: F, name: str = "") -> F:
     """Compile ``function`` on its first call, and keep the result on disk if there is a place."""
     function.__qualname__ = f"{name or function.__name__}_{_VERSION:08x}"
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No cache directory can be written.
         return numba.njit(**options)(function)
+
+
+@intrinsic
+def select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """``yes if condition else no``, kept from becoming a branch that is guessed wrong by half."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        choice = builder.select(*values)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return yes(numba.boolean, yes, yes), build

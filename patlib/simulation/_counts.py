@@ -10,7 +10,7 @@ from patlib._checks import Floats
 from patlib.model import Model
 from patlib.simulation._compile import helper, inlined
 from patlib.simulation._loop import make_kernel
-from patlib.simulation._random import binomial, exponential, load, save, uniform
+from patlib.simulation._random import binomial, exponential, load, save, search, uniform
 
 # Each update can put an error of 2⁻⁵³ n into a running sum, and so 2⁻⁵³ n² into the total rate. The
 # sums are made afresh before that can come to 2⁻³³ of the total, however small the total is.
@@ -22,25 +22,25 @@ class Counts(NamedTuple):
 
     n: float
     rule: Floats
-    """``rule[j, i]``: the chances that a listener in state i goes up, and down, on meeting j."""
+    """Row j: the chance that a listener in each state changes on meeting j; then, that it rises."""
     start: Floats
     """Each state's count; or, if `drawn`, its probability."""
     drawn: bool
     counts: Floats
     sums: Floats
-    """``sums[i]``: `rule` summed over the n - 1 partners of a listener in state i."""
+    """The rows of `rule`, summed over a listener's n - 1 possible speakers."""
     scratch: Floats
 
 
 def table(model: Model) -> Floats:
     """`Counts.rule`."""
-    return np.ascontiguousarray(np.stack([model.up.T, model.down.T], axis=-1))
+    return np.ascontiguousarray(np.concatenate([model.up + model.down, model.up]).T)
 
 
 def population(rule: Floats, n: int, start: Floats, drawn: bool) -> Counts:
     """Working memory for one run at a time."""
     size = len(rule)
-    work = np.zeros(size), np.zeros((size, 2)), np.zeros(size)
+    work = np.zeros(size), np.zeros(2 * size), np.zeros(size)
     return Counts(float(n), rule, np.array(start, dtype=float), drawn, *work)
 
 
@@ -81,19 +81,19 @@ def _occupied(counts: Floats) -> tuple[int, int]:
 
 @helper
 def _sum_afresh(group: Counts, low: int, high: int) -> int:
-    """Fill ``sums[low:high]``. An occupied state gets no negative term, so nothing cancels."""
+    """Fill the sums of these states. An occupied one gets no negative term, so nothing cancels."""
     counts, sums, rule = group.counts, group.sums, group.rule
-    work = len(counts)
-    for i in range(low, high):
-        others = counts[i] - 1
-        sums[i, 0], sums[i, 1] = others * rule[i, i, 0], others * rule[i, i, 1]
-    for j in range(len(counts)):
+    size = work = len(counts)
+    for i in range(low, high):  # Whoever enters an empty state will not be its own speaker.
+        oneself = -1.0 if counts[i] == 0 else 0.0
+        sums[i], sums[size + i] = oneself * rule[i, i], oneself * rule[i, size + i]
+    for j in range(low, high):
         if counts[j] > 0:
             work += high - low
             for i in range(uint64(low), uint64(high)):
-                partners = 0.0 if i == uint64(j) else counts[j]
-                sums[i, 0] += partners * rule[j, i, 0]
-                sums[i, 1] += partners * rule[j, i, 1]
+                speakers = counts[j] - (i == uint64(j))
+                sums[i] += speakers * rule[j, i]
+                sums[uint64(size) + i] += speakers * rule[j, uint64(size) + i]
     return work
 
 
@@ -103,12 +103,12 @@ def _is_frozen(group: Counts) -> bool:
 
 
 @helper
-def nobody_can_move(counts: Any, rule: Any) -> bool:
-    """Whether ``rule`` is zero for every pair of different agents."""
+def nobody_can_move(counts: Any, chance: Any) -> bool:
+    """Whether ``chance`` is zero between the states of every two agents."""
     for i in range(len(counts)):
         if counts[i] > 0:
             for j in range(len(counts)):
-                if counts[j] > (i == j) and (rule[i, j, 0] > 0 or rule[i, j, 1] > 0):
+                if counts[j] > (i == j) and chance[i, j] > 0:
                     return False
     return True
 
@@ -125,11 +125,11 @@ def _steps(group: Counts, clock: Any, words: Any, until: float, budget: int) -> 
         clock.frozen = True
         risen = 0.0  # From the state below; they must not move twice.
         for i in range(low, high):
-            up, down = sums[i, 0], sums[i, 1]
-            if counts[i] > 0 and up + down > 0:
+            either, up = sums[i], sums[len(counts) + i]
+            if counts[i] > 0 and either > 0:
                 clock.frozen = False
-            movers, stream = binomial(counts[i], up + down, group.n - 1 - (up + down), stream)
-            rising, stream = binomial(movers, up, down, stream)
+            movers, stream = binomial(counts[i], either, group.n - 1 - either, stream)
+            rising, stream = binomial(movers, up, either - up, stream)
             counts[i] += risen - movers
             risen = rising
             if movers > 0:
@@ -143,14 +143,11 @@ def _steps(group: Counts, clock: Any, words: Any, until: float, budget: int) -> 
 
 
 @inlined
-def _move_partner(group: Counts, old: Any, new: Any) -> float:
-    """Update the sums, put cumulative rates (times n - 1) in scratch, and return their total."""
-    counts, sums, rule, total = group.counts, group.sums, group.rule, 0.0
-    for i in range(uint64(len(counts))):
-        up = sums[i, 0] + (rule[new, i, 0] - rule[old, i, 0])
-        down = sums[i, 1] + (rule[new, i, 1] - rule[old, i, 1])
-        sums[i, 0], sums[i, 1] = up, down
-        total += counts[i] * abs(up + down)  # Rounding can take a sum of zero below it.
+def _add_up(group: Counts) -> float:
+    """Put the states' cumulative rates, times n - 1, in ``scratch``, and return their total."""
+    total = 0.0
+    for i in range(len(group.counts)):
+        total += group.counts[i] * abs(group.sums[i])  # Rounding can take a zero below 0.
         group.scratch[i] = total
     return total
 
@@ -158,8 +155,8 @@ def _move_partner(group: Counts, old: Any, new: Any) -> float:
 @helper
 def _events(group: Counts, clock: Any, words: Any, until: float, budget: int) -> int:
     """Asynchronous updates by Gillespie's method, which skips encounters that change nothing."""
-    counts, sums, cumulative = group.counts, group.sums, group.scratch
-    size, stream, work = len(counts), load(words), 1
+    counts, sums, rule, cumulative = group.counts, group.sums, group.rule, group.scratch
+    size, stream, work = len(counts), load(words), 0
     now, next_event, updates = clock.now, clock.next_event, clock.updates
     total = cumulative[size - 1]
     allowance = _UPDATES_PER_ACTIVITY / (group.n * group.n)
@@ -167,27 +164,27 @@ def _events(group: Counts, clock: Any, words: Any, until: float, budget: int) ->
         if next_event >= 0:
             clock.last_change = now = next_event
             u, stream = uniform(stream)
-            v, stream = uniform(stream)
-            old = uint64(0)
-            while cumulative[old] <= u * total:
-                old += uint64(1)
-            up, down = abs(sums[old, 0]), abs(sums[old, 1])
-            new = old + uint64(2) * uint64(v * (up + down) < up) - uint64(1)
+            old = search(cumulative, 0, size, u * total)
+            u, stream = uniform(stream)
+            rises = u * abs(sums[old]) < abs(sums[uint64(size) + old])
+            new = old + uint64(2) * uint64(rises) - uint64(1)
             counts[old] -= 1
             counts[new] += 1
-            total = _move_partner(group, old, new)
+            for i in range(2 * size):
+                sums[i] += rule[new, i] - rule[old, i]
+            total = _add_up(group)
             updates += 1
             work += size
         if next_event < 0 or updates > allowance * total:
             work += _sum_afresh(group, 0, size)
-            total, updates = _move_partner(group, uint64(0), uint64(0)), 0
+            total, updates = _add_up(group), 0
             clock.frozen = total == 0
         wait, stream = exponential(stream)
         next_event = now + wait * (group.n - 1) / total if total > 0 else math.inf
     clock.now = until if next_event >= until else now
     clock.next_event, clock.updates = next_event, updates
     save(words, stream)
-    return work
+    return work + 1
 
 
 KERNELS = {

@@ -66,8 +66,9 @@ def links(graph: Any, weight: Any) -> Links:
     else:
         matrix = _from_matrix(graph)
     matrix = _tidy(matrix)
-    offsets = np.ascontiguousarray(matrix.indptr, dtype=np.int32).view(np.uint32)
-    neighbours = np.require(matrix.indices, np.int32, "CW").view(np.uint32)
+    offsets = np.require(matrix.indptr, np.int32, "CW").view(np.uint32)
+    # Never empty, since the kernels read link 0 for an agent who has none.
+    neighbours = np.require(matrix.indices if matrix.nnz else [0], np.int32, "CW").view(np.uint32)
     cumulative = None
     if weight:
         cumulative = matrix.data.astype(float)

@@ -11,7 +11,7 @@ from patlib import _checks
 from patlib._checks import Floats
 from patlib.distribution import starting_distribution
 from patlib.model import Model, require_model
-from patlib.simulation import _agents, _counts, _graph
+from patlib.simulation import _agents, _counts, _encounter, _graph
 from patlib.simulation._graph import MAX_AGENTS, Links
 
 MAX_N = MAX_STEPS = 10**15
@@ -42,7 +42,7 @@ class Plan:
     @cached_property
     def rule(self) -> Any:
         """The model's table in the form that the engine reads. Threads share it."""
-        return (_counts if self.by_counts else _agents).table(self.model)
+        return (_counts if self.by_counts else _encounter).table(self.model)
 
     def engine(self) -> tuple[Any, Any]:
         """The kernel, and fresh working memory for it."""

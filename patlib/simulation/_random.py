@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy import int64, uint64
 
-from patlib.simulation._compile import helper, inlined
+from patlib.simulation._compile import helper, inlined, select
 
 Stream = tuple[Any, Any, Any, Any]
 
@@ -22,6 +22,18 @@ _STIRLING = np.array(
         for k in range(32)
     ]
 )
+
+
+def _ziggurat() -> tuple[Any, Any]:
+    """The widths and heights of 256 layers of equal area under exp(-x), from the bottom up."""
+    widths, area = [_TAIL + 1, _TAIL], (_TAIL + 1) * math.exp(-_TAIL)
+    while len(widths) < 256:
+        widths.append(-math.log(math.exp(-widths[-1]) + area / widths[-1]))
+    return np.array([*widths, 0]), np.exp(-np.array([*widths, 0]))
+
+
+_TAIL = 7.69711747013104972  # Makes the top layer end at height 1.
+_WIDTH, _HEIGHT = _ziggurat()
 
 
 @inlined
@@ -54,9 +66,20 @@ def uniform(stream: Stream) -> tuple[float, Stream]:
 
 @inlined
 def exponential(stream: Stream) -> tuple[float, Stream]:
-    """A waiting time of mean 1."""
-    u, stream = uniform(stream)
-    return -math.log(1.0 - u), stream
+    """A waiting time of mean 1, by Marsaglia and Tsang's ziggurat, which seldom takes an exp."""
+    waited = 0.0
+    while True:
+        value, stream = bits(stream)
+        layer = int64(value & uint64(255))
+        x = int64(value >> uint64(11)) * 2.0**-53 * _WIDTH[layer]
+        if x < _WIDTH[layer + 1]:
+            return waited + x, stream
+        if layer == 0:
+            waited += _TAIL  # The tail is the whole again, shifted.
+        else:
+            u, stream = uniform(stream)
+            if _HEIGHT[layer] + u * (_HEIGHT[layer + 1] - _HEIGHT[layer]) < math.exp(-x):
+                return waited + x, stream
 
 
 @inlined
@@ -77,7 +100,7 @@ def search(cumulative: Any, first: Any, size: Any, u: float) -> Any:
     first, size = uint64(first), uint64(size)
     while size > uint64(1):
         half = size >> uint64(1)
-        first += half * uint64(cumulative[first + half - uint64(1)] <= u)
+        first = select(cumulative[first + half - uint64(1)] <= u, first + half, first)
         size -= half
     return first
 

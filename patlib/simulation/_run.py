@@ -20,7 +20,7 @@ CHUNK = 1_000_000
 
 _BATCHES_PER_CORE = 8
 _LEAST_BATCHES_ELSEWHERE = 64  # An executor does not say how many workers it has.
-_LABEL = "Simulating"
+_LABEL = "simulation"
 
 
 class _Stop(Event):

@@ -1,0 +1,65 @@
+"""One agent's encounter: who speaks, and what comes of it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy import int64, uint64
+
+from patlib.model import Model
+from patlib.simulation._compile import inlined
+from patlib.simulation._random import Stream, below, search, uniform
+
+BITS = 62
+"""An outcome is decided by a random number of this many bits."""
+
+LEADING = 15
+"""So many of them almost always suffice."""
+
+
+class Rule(NamedTuple):
+    """The model's chances as whole numbers. The last column is for a speaker who is nobody."""
+
+    thresholds: Any
+    """``[i, j]``: a random number below the first takes i up; else, below the second, down."""
+    leading: Any
+    """The leading bits of both thresholds in one word, as a flat table."""
+
+
+def table(model: Model) -> Rule:
+    """Chances are rounded up to multiples of 2⁻⁶², so none is lost."""
+    thresholds = np.zeros((model.M + 1, model.M + 2, 2), dtype=np.int64)
+    up, either = thresholds[..., 0], thresholds[..., 1]
+    up[:, :-1] = np.ceil(model.up * 2.0**BITS)
+    either[:, :-1] = np.ceil(model.down * 2.0**BITS)
+    either += up
+    leading = (up >> BITS - LEADING) << 16 | either >> BITS - LEADING
+    return Rule(thresholds, leading.astype(np.uint32).ravel())
+
+
+@inlined
+def change(thresholds: Any, i: Any, j: Any, random: Any) -> Any:
+    """1, -1 or 0: what a speaker in state j does to a listener in state i."""
+    return 2 * int64(int64(random) < thresholds[i, j, 0]) - int64(
+        int64(random) < thresholds[i, j, 1]
+    )
+
+
+@inlined
+def speaker(
+    n: Any, offsets: Any, neighbours: Any, cumulative: Any, agent: Any, stream: Stream
+) -> tuple[Any, Stream]:
+    """A speaker for ``agent``; ``n`` stands for nobody. numba keeps only the branch it needs."""
+    if offsets is None:
+        other, stream = below(n - uint64(1), stream)
+        return other + uint64(other >= agent), stream
+    else:
+        first = uint64(offsets[agent])
+        degree = uint64(offsets[agent + uint64(1)]) - first
+        if degree == uint64(0):
+            return n, stream
+        if cumulative is None:
+            place, stream = below(degree, stream)
+            return uint64(neighbours[first + place]), stream
+        else:
+            u, stream = uniform(stream)
+            return uint64(neighbours[search(cumulative, first, degree, u)]), stream
