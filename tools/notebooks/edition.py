@@ -1,0 +1,89 @@
+"""Assemble the notebooks, and save them without overwriting anyone's work."""
+
+import hashlib
+import json
+from itertools import groupby
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from tools.contents import ROOT, Page, chapters
+from tools.notebooks import labels
+from tools.notebooks.myst import Cell, cells
+from tools.notebooks.prose import Prose, folded
+
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+class Edition:
+    """The book as notebooks.
+
+    A solution becomes one folded cell of prose, so Run All neither shows an answer nor replaces
+    the student's own. With ``linked``, the notebooks link to each other and belong in one folder.
+    """
+
+    def __init__(self, root: Path = ROOT, *, solutions: bool = True, linked: bool = False) -> None:
+        self.solutions = solutions
+        self._targets, self._sources = labels.targets(root), labels.sources(root)
+        self._linked = set(chapters(root) if linked else ())
+
+    def notebook(self, page: Page, preface: str = "") -> NotebookNode:
+        prose = Prose(page, self._targets, self._sources, self._linked)
+        made = [new_markdown_cell(preface)] if preface else []
+        for solves, group in groupby(cells(page.text), lambda cell: cell.solves):
+            parts = [part for cell in group for part in _convert(cell, prose)]
+            if not solves:
+                made += parts
+            elif self.solutions:
+                made.append(_solution(self._targets[solves].number, parts))
+        if prose.cited:
+            references = sorted(f"- {self._sources[key].reference}" for key in prose.cited)
+            made.append(new_markdown_cell("\n".join(["## References", "", *references])))
+        made = [cell for cell in made if cell.source]
+        for position, cell in enumerate(made):
+            cell.id = f"cell-{position}"
+        metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+        return new_notebook(cells=made, metadata={**metadata, "as_published": _digest(made)})
+
+
+def _convert(cell: Cell, prose: Prose) -> list[NotebookNode]:
+    if not cell.is_code:
+        return [new_markdown_cell(prose.convert(cell.source))]
+    parts = [new_code_cell(cell.source, metadata={"tags": cell.tags} if cell.tags else {})]
+    if "caption" in cell.figure:
+        parts.append(new_markdown_cell(prose.caption("Figure", cell.figure["caption"])))
+    return parts
+
+
+def _solution(number: str, parts: list[NotebookNode]) -> NotebookNode:
+    """Folded twice: jupyterlab_myst ignores ``<details>``, and other viewers ``source_hidden``."""
+    body = "\n\n".join(
+        f"```python\n{part.source}\n```" if part.cell_type == "code" else part.source
+        for part in parts
+    )
+    return new_markdown_cell(
+        f"Solution to Exercise {number} (click to unfold)\n\n{folded('Worked solution', body)}",
+        metadata={"jupyter": {"source_hidden": True}, "tags": ["solution"]},
+    )
+
+
+def _digest(cells: list[NotebookNode]) -> str:
+    return hashlib.sha256(json.dumps([cell.source for cell in cells]).encode()).hexdigest()
+
+
+def save(notebook: NotebookNode, path: Path) -> bool:
+    """Bring ``path`` up to date, unless someone has edited it: then return False."""
+    if path.exists():
+        try:
+            old = nbformat.read(path, as_version=4)
+        except (ValueError, AttributeError, nbformat.ValidationError):
+            return False
+        if _digest(old.cells) != old.metadata.get("as_published"):
+            return False
+        if old.metadata.as_published == notebook.metadata.as_published:
+            return True  # Keep the outputs of an earlier run.
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, path)
+    return True
