@@ -1,6 +1,7 @@
 """Matplotlib figures in the book's style. Each function takes an Axes and returns it."""
 
 from patlib.plotting.cards import hands
+from patlib.plotting.networks import network
 from patlib.plotting.phase import phase_diagram
 from patlib.plotting.shares import distribution, history, trajectory
 from patlib.plotting.style import OPINIONS, axes, panels, use_style
@@ -11,6 +12,7 @@ __all__ = [
     "distribution",
     "hands",
     "history",
+    "network",
     "panels",
     "phase_diagram",
     "trajectory",

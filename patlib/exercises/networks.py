@@ -1,0 +1,32 @@
+"""Checks for the exercises of "Networks"."""
+
+from typing import Any
+
+import numpy as np
+
+from patlib.exercises._compare import Wrong, expect
+
+_PATH = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+_DIRECTED = [[0, 1, 1, 0], [0, 0, 1, 0], [1, 0, 0, 1], [1, 1, 1, 0]]
+
+
+def _influence(answer: Any) -> None:
+    for rows in (_PATH, _DIRECTED):
+        A = np.array(rows, dtype=float)
+        lazy_walk = (np.eye(len(A)) + A / A.sum(axis=1, keepdims=True)) / 2
+        wanted = np.linalg.matrix_power(lazy_walk, 1000)[0]
+        got = answer(A)  # An eigenvector can come back with imaginary parts of zero.
+        expect(np.real(got) if np.iscomplexobj(got) else got, wanted, f"for A = {rows}")
+
+
+def _stubborn(answer: Any) -> None:
+    for rows, leaders in (_PATH, [1]), (_DIRECTED, [0, 3]):
+        A = np.array(rows, dtype=float)
+        wanted = A * ~np.isin(np.arange(len(A)), leaders)[:, None]
+        case = f"A[u, w] = 1 means that u listens to w. For A = {rows} and leaders {leaders}"
+        expect(answer(A, leaders), wanted, case)
+        if not np.array_equal(A, rows):
+            raise Wrong("your answer changes the matrix that it is given. Work on A.copy().")
+
+
+CHECKS = {"influence": _influence, "stubborn": _stubborn}

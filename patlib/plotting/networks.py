@@ -1,0 +1,80 @@
+"""Draw agents on a graph."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from patlib import _checks
+from patlib.distribution import Trajectory
+from patlib.plotting.style import OPINIONS, axes
+
+MAX_NODES = 20_000
+_MOST_FOR_SPRINGS = 499  # From 500 nodes on, networkx takes many seconds over a layout.
+
+
+def network(
+    run: Trajectory,
+    graph: Any,
+    ax: Axes | None = None,
+    *,
+    t: float | None = None,
+    positions: Any = None,
+    **style: Any,
+) -> Axes:
+    """Draw a graph with each agent coloured from against to for.
+
+    Parameters
+    ----------
+    run : Trajectory
+        From `patlib.simulate` on this graph, with ``keep_agents=True``.
+    graph : networkx graph or SciPy sparse matrix
+        Up to 20,000 nodes. Edges are drawn without arrows or weights.
+    t : float, optional
+        One of the recorded times. The default is the last.
+    positions : dict or array, optional
+        An (x, y) for each node. The default, for fewer than 500 nodes, is a spring layout that is
+        the same on every call.
+    **style
+        Passed to ``networkx.draw_networkx_nodes``, such as ``node_size`` or ``node_shape``.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import patlib as pat
+    >>> club = nx.karate_club_graph()
+    >>> run = pat.simulate(pat.Model(M=5, alpha=3), graph=club, keep_agents=True, seed=1)
+    >>> ax = pat.plotting.network(run, club, t=50)
+    """
+    import networkx as nx
+    from scipy.sparse import csr_array
+
+    if not isinstance(run, Trajectory) or run.agents is None:
+        raise ValueError("run must come from pat.simulate(..., graph=graph, keep_agents=True)")
+    n = run.agents.shape[1]
+    _checks.at_most(n, MAX_NODES, "the number of nodes to draw", "draw run.plot() instead")
+    if not isinstance(graph, nx.Graph):
+        graph = nx.from_scipy_sparse_array(csr_array(graph))
+    nodes = list(run.nodes or graph)
+    if len(graph) != n or set(graph) != set(nodes):
+        raise ValueError("graph must have the nodes of the graph that run was simulated on")
+    rows = np.flatnonzero(run.t == (run.t[-1] if t is None else _checks.real("t", t)))
+    if not rows.size:
+        raise ValueError(f"t must be a recorded time, {_checks.show(run.t.tolist())}, got {t:g}")
+    if positions is None:
+        _checks.at_most(n, _MOST_FOR_SPRINGS, "the number of nodes to lay out", "pass positions")
+        positions = nx.spring_layout(graph, weight=None, seed=1)
+    elif not hasattr(positions, "keys"):
+        positions = dict(zip(nodes, positions, strict=False))
+    if missing := [node for node in nodes if node not in positions]:
+        raise ValueError(f"positions must place every node, but lacks {_checks.show(missing)}")
+
+    ax = axes(ax)
+    edges = [(u, v) for u, v in graph.edges() if u != v]
+    nx.draw_networkx_edges(graph, positions, edges, 0.5, "#c8c8c8", arrows=False, ax=ax)
+    colours = OPINIONS(run.agents[rows[0]] / run.M)
+    look = {"node_size": min(45, 3000 / n), "node_color": colours, "linewidths": 0, **style}
+    nx.draw_networkx_nodes(graph, positions, nodes, ax=ax, **look)
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    return ax
