@@ -12,11 +12,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.integrate import LSODA
 
 from patlib import _checks
 from patlib._checks import Floats
-from patlib.continuum._stepping import record
+from patlib._stepping import record
 from patlib.continuum.coefficients import kappa, pair_diffusion, pair_drift
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 from patlib.model import Model, require_model
@@ -168,18 +167,15 @@ def evolve(
     first = _spread(starting_distribution(model.M, mu, start), x)
     hopping = _Hopping(model, x, form)
 
-    masses = first[None]
-    if len(t) > 1:
-        # A few moderates can grow into many, so the tolerance is relative to their number.
-        atol = 1e-13 * max(first[1:-1].sum(), 1e-100)
-        solver = LSODA(hopping.rate, 0, first, t[-1], rtol=1e-7, atol=atol, jac=hopping.jacobian)
-        masses = record(solver, t, "continuum")
+    # A start that is all but frozen may still thaw, so the tolerance follows what can move.
+    atol = 1e-13 * max(first[1:-1].sum() + model.h_by_gap[-1] * first[0] * first[-1], 1e-100)
+    masses = record(hopping.rate, first, t, "continuum", rtol=1e-7, atol=atol, jac=hopping.jacobian)
     conserved = masses @ np.column_stack([x, 1 - x])
     error = max(-masses.min(), abs(conserved - conserved[0]).max())
     if not error < _DRIFT:
         raise RuntimeError(f"the integration lost accuracy ({error:.1g}); ask for earlier times")
-    # What is below zero is within the solver's tolerance of it.
-    return Evolution(model.M, form, t, x, np.maximum(masses, 0))
+    masses[1:][masses[1:] < 10 * atol] = 0  # Noise, which could be negative or count as a peak.
+    return Evolution(model.M, form, t, x, masses)
 
 
 class _Hopping:

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.integrate import LSODA
 
 from patlib import _checks, colours
 from patlib._checks import Floats
-from patlib.continuum._stepping import record
+from patlib._stepping import record
 from patlib.continuum.coefficients import pair_drift, shares
 from patlib.model import Model, require_model
 
@@ -111,7 +110,5 @@ def transport(model: Model, times: Any, positions: Any, weights: Any = None) -> 
         slopes = (ahead * model.h(ahead) - behind * model.h(behind)) * w / (2e-7 * model.M)
         return slopes - np.diag(slopes.sum(axis=1))
 
-    if len(t) == 1:
-        return Transport(t, x[None], w)
-    solver = LSODA(velocity, 0, x, t[-1], rtol=1e-10, atol=1e-13, jac=jacobian)
-    return Transport(t, np.clip(record(solver, t, "transport"), 0, 1), w)
+    paths = record(velocity, x, t, "transport", rtol=1e-10, atol=1e-13, jac=jacobian)
+    return Transport(t, np.clip(paths, 0, 1), w)

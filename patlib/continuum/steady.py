@@ -130,8 +130,8 @@ def stationary(
     Parameters
     ----------
     model : Model
-        With ``M`` up to 300. A homophily of your own must be positive for ``0 < d < 1`` and have no
-        jump. If it has a corner, expect to need a ``tolerance`` of about 1e-3.
+        With ``M`` up to 300. A homophily of your own must be positive for ``0 < d < 1``. If it has
+        a corner, expect to need a ``tolerance`` of about 1e-3; a jump may defeat any tolerance.
     mu : float
         The mean share of positive arguments.
     form : {"paper", "consistent"}

@@ -67,7 +67,7 @@ def test_bounded_confidence_keeps_a_gap_that_closes_without_homophily():
     start = [1] + [0] * 19 + [1]
     deaf = evolve(pat.Model(20, homophily=lambda d: d < 0.2), [1e3], start=start)
     assert deaf.variance == pytest.approx(0.25)
-    assert evolve(pat.Model(20, 0), [1e3], start=start, cells=50).variance[-1] < 0.02
+    assert evolve(pat.Model(20, 0), [1e3], start=start).variance[-1] < 0.02
 
 
 @pytest.mark.parametrize(
@@ -86,6 +86,11 @@ def test_bounded_confidence_keeps_a_gap_that_closes_without_homophily():
 def test_bad_input(options, message):
     with pytest.raises(ValueError, match=message):
         evolve(**{"model": pat.Model(5, 3), "times": [1], **options})
+
+
+def test_a_tiny_time_returns_the_start():
+    flow = evolve(pat.Model(5, 3), [1e-300])
+    assert flow.masses[1] == pytest.approx(flow.masses[0])
 
 
 def test_it_pickles_and_plots():

@@ -116,8 +116,9 @@ def test_the_error_is_honest_in_hard_corners(M, alpha, mu):
 def test_a_corner_in_the_homophily_gets_an_honest_error():
     model = pat.Model(10, homophily=lambda d: np.maximum(0.1, 1 - 2 * d))
     state = stationary(model, tolerance=1e-3)
-    end = pat.continuum.evolve(model, [1e5], cells=500)
-    assert abs(state.density(end.x) / end.density[-1] - 1).max() <= state.error
+    coarse, fine = (pat.continuum.evolve(model, [1e5], cells=cells) for cells in (250, 500))
+    extrapolated = (4 * fine.density[-1, ::2] - coarse.density[-1]) / 3
+    assert abs(state.density(coarse.x) / extrapolated - 1).max() <= state.error
 
 
 def test_the_papers_form_is_the_consistent_one_with_one_more_argument():

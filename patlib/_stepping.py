@@ -1,16 +1,19 @@
-"""Step one of SciPy's ODE solvers through a list of times."""
+"""Step a stiff ODE solver through a list of times."""
 
 import math
+from typing import Any
 
 import numpy as np
-from scipy.integrate import OdeSolver
+from scipy.integrate import LSODA
 
 from patlib._checks import Floats
 from patlib._progress import progress
 
 
-def record(solver: OdeSolver, t: Floats, label: str) -> Floats:
-    """The solution at each time, where ``t[0]`` is the solver's start."""
+def record(rate: Any, start: Floats, t: Floats, label: str, **options: Any) -> Floats:
+    """The solution at each time, from ``start`` at ``t[0] = 0``. Options go to LSODA."""
+    # On a tiny interval LSODA's first step underflows to zero, and it never moves.
+    solver = LSODA(rate, 0, start, max(t[-1], 1), **options)
     states = np.empty((len(t), solver.n))
     states[0] = solver.y
     filled = 1
