@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.integrate import LSODA
 
 from patlib._checks import Floats
 from patlib._progress import progress
@@ -12,6 +11,8 @@ from patlib._progress import progress
 
 def record(rate: Any, start: Floats, t: Floats, label: str, **options: Any) -> Floats:
     """The solution at each time, from ``start`` at ``t[0] = 0``. Options go to LSODA."""
+    from scipy.integrate import LSODA
+
     # On a tiny interval LSODA's first step underflows to zero, and it never moves.
     solver = LSODA(rate, 0, start, max(t[-1], 1), **options)
     states = np.empty((len(t), solver.n))
@@ -28,3 +29,30 @@ def record(rate: Any, start: Floats, t: Floats, label: str, **options: Any) -> F
                 filled = reached
             report(math.log1p(solver.t))
     return states
+
+
+def record_shares(
+    rate: Any,
+    start: Floats,
+    t: Floats,
+    label: str,
+    *,
+    x: Floats,
+    h_across: float,
+    atol: float,
+    drift: float,
+    **options: Any,
+) -> Floats:
+    """`record` for shares at the positions ``x``, whose mass and mean must hold within ``drift``.
+
+    ``h_across`` is the homophily between the two ends.
+    """
+    # A start that is all but frozen may still thaw, so the tolerance follows what can move.
+    atol *= max(start[1:-1].sum() + h_across * start[0] * start[-1], 1e-100)
+    shares = record(rate, start, t, label, atol=atol, **options)
+    conserved = shares @ np.column_stack([x, 1 - x])
+    error = max(-shares.min(), abs(conserved - conserved[0]).max())
+    if not error < drift:
+        raise RuntimeError(f"the integration lost accuracy ({error:.1g}); ask for earlier times")
+    shares[1:][shares[1:] < 10 * atol] = 0  # Noise, which could be negative or count as a peak.
+    return shares

@@ -15,7 +15,7 @@ import numpy as np
 
 from patlib import _checks
 from patlib._checks import Floats
-from patlib._stepping import record
+from patlib._stepping import record_shares
 from patlib.continuum.coefficients import kappa, pair_diffusion, pair_drift
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 from patlib.model import Model, require_model
@@ -166,15 +166,18 @@ def evolve(
     x = np.sin(np.linspace(0, np.pi / 2, cells + 1)) ** 2
     first = _spread(starting_distribution(model.M, mu, start), x)
     hopping = _Hopping(model, x, form)
-
-    # A start that is all but frozen may still thaw, so the tolerance follows what can move.
-    atol = 1e-13 * max(first[1:-1].sum() + model.h_by_gap[-1] * first[0] * first[-1], 1e-100)
-    masses = record(hopping.rate, first, t, "continuum", rtol=1e-7, atol=atol, jac=hopping.jacobian)
-    conserved = masses @ np.column_stack([x, 1 - x])
-    error = max(-masses.min(), abs(conserved - conserved[0]).max())
-    if not error < _DRIFT:
-        raise RuntimeError(f"the integration lost accuracy ({error:.1g}); ask for earlier times")
-    masses[1:][masses[1:] < 10 * atol] = 0  # Noise, which could be negative or count as a peak.
+    masses = record_shares(
+        hopping.rate,
+        first,
+        t,
+        "continuum",
+        x=x,
+        h_across=model.h_by_gap[-1],
+        rtol=1e-7,
+        atol=1e-13,
+        drift=_DRIFT,
+        jac=hopping.jacobian,
+    )
     return Evolution(model.M, form, t, x, masses)
 
 

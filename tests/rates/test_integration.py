@@ -67,7 +67,8 @@ def test_any_kind_of_times(times):
     assert pat.integrate(pat.Model(3, 1), times).t.tolist() == [0, 1, 2]
 
 
-def test_time_zero_alone_gives_the_start():
+def test_no_time_or_hardly_any_gives_the_start():
+    np.testing.assert_allclose(pat.integrate(pat.Model(2, 1), [1e-300]).p[1], [0.25, 0.5, 0.25])
     assert pat.integrate(pat.Model(2, 1), [0]).p.tolist() == [[0.25, 0.5, 0.25]]
 
 
