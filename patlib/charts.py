@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, MappingView, Sized
+from collections.abc import Iterator, MappingView, Sequence, Sized
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, cast
@@ -189,9 +189,8 @@ def _numbers(name: str, values: Any, ndim: int = 1) -> Floats:
     """A fresh array of floats. Unlike `_checks.vector` it may be empty or have gaps, as NaN."""
     if isinstance(values, Iterator | MappingView):
         values = list(islice(cast(Any, values), MAX_VALUES + 1))
-    if isinstance(values, Sized) and getattr(values, "ndim", 1):
-        size = np.size(cast(Any, values)) if hasattr(values, "size") else len(values)
-        _checks.at_most(size, MAX_VALUES, f"the size of {name}", "draw every tenth value: [::10]")
+    size = len(values) if isinstance(values, Sequence) else np.size(values)
+    _checks.at_most(size, MAX_VALUES, f"the size of {name}", "draw every tenth value: [::10]")
     try:
         if np.asarray(values).dtype.kind not in "biufO" or values is None:
             raise TypeError

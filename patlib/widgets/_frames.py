@@ -122,7 +122,7 @@ def _reach(mark: Spec, name: str, window: list[float | None]) -> list[Floats]:
         return [mark[key][~outside | outside.all()] for key in ("y", "low", "high") if key in mark]
     if mark["kind"] == "bars":
         return [mark["x"] + mark["offset"] + side * mark["width"] for side in (-0.6, 0.6)]
-    return [mark.get(name + "edges", mark.get(name, np.empty(0)))]
+    return [mark[key] for key in (name, name + "edges") if key in mark]
 
 
 def _margin(name: str, kinds: set[str], extent: list[float] | None, log: bool) -> list[float]:

@@ -5,7 +5,7 @@ An axis is shared between frames unless that would squash their data into a corn
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,27 +13,28 @@ Spec = dict[str, Any]
 
 _LEAST_FILL = {"x": 0.5, "y": 0.2, "z": 0.2}
 """The share of an axis that data must fill to be worth looking at."""
+_GOOD_FILL = 0.35
+_FULL = 0.999
 
 
-def _axes(frame: Spec) -> Iterator[tuple[tuple[Any, ...], Spec]]:
-    """Each axis, with a key that is the same for the same axis of another frame."""
+class _Key(NamedTuple):
+    """What is the same for one axis in every frame."""
+
+    panel: int
+    name: str
+    label: str
+    log: bool
+    least: float
+
+
+def _axes(frame: Spec) -> Iterator[tuple[_Key, Spec]]:
     for k, panel in enumerate(frame["panels"]):
-        cells = any(mark["kind"] in ("bars", "heatmap") for mark in panel.get("marks", ()))
-        for name in "xyz":
-            if name in panel:
-                axis = panel[name]
-                # Bars and cells are the axis itself, so they always fill it.
-                tiled = name == "x" and cells or name == "y" and "z" in panel
-                yield (
-                    (
-                        0.999 if tiled else _LEAST_FILL[name],
-                        k,
-                        name,
-                        axis["label"],
-                        axis.get("log"),
-                    ),
-                    axis,
-                )
+        bars = any(mark["kind"] == "bars" for mark in panel.get("marks", ()))
+        for name in panel.keys() & {"x", "y", "z"}:
+            # Bars and cells are the axis itself, so they always fill it.
+            tiled = (name == "x" and bars) or (name != "z" and "z" in panel)
+            axis, least = panel[name], _FULL if tiled else _LEAST_FILL[name]
+            yield _Key(k, name, axis["label"], axis.get("log", False), least), axis
 
 
 def _wanted(axis: Spec) -> tuple[float, float]:
@@ -59,27 +60,29 @@ def _set(axis: Spec, low: float, high: float) -> None:
 
 def share(frames: list[Spec], shape: tuple[int, ...]) -> None:
     """Set the limits of a grid of frames, sharing each axis along as many controls as it can."""
-    found: dict[tuple[Any, ...], dict[int, Spec]] = {}
+    found: dict[_Key, dict[int, Spec]] = {}
     for index, frame in enumerate(frames):
         for key, axis in _axes(frame):
             found.setdefault(key, {})[index] = axis
-    for (least, *_), axes in found.items():
+    for key, axes in found.items():
         ends = np.full((2, len(frames)), np.nan)
         ends[:, list(axes)] = np.transpose([_wanted(axis) for axis in axes.values()])
-        low, high = _widest(ends[0].reshape(shape), ends[1].reshape(shape), least)
+        low, high = _widest(ends[0].reshape(shape), ends[1].reshape(shape), key.least)
         for index, axis in axes.items():
             _set(axis, low.flat[index], high.flat[index])
 
 
 def _widest(low: Any, high: Any, least: float) -> tuple[Any, Any]:
+    """Prefer a well-filled axis that holds still along the longest slider; then any steady one."""
     controls = sorted(range(low.ndim), key=lambda k: -low.shape[k])
-    for size in range(low.ndim, 0, -1):
-        for along in combinations(controls, size):
-            floor = np.broadcast_to(np.fmin.reduce(low, along, keepdims=True), low.shape)
-            ceiling = np.broadcast_to(np.fmax.reduce(high, along, keepdims=True), low.shape)
-            squashed = high - low < least * (ceiling - floor)
-            if squashed.sum() <= (0.25 if least < 0.9 else 0) * np.isfinite(low).sum():
-                return floor, ceiling
+    sets = [along for size in range(low.ndim, 0, -1) for along in combinations(controls, size)]
+    tries = [(along, max(least, _GOOD_FILL)) for along in sets if controls[0] in along]
+    for along, fill in [*tries, *((along, least) for along in sets)]:
+        floor = np.broadcast_to(np.fmin.reduce(low, along, keepdims=True), low.shape)
+        ceiling = np.broadcast_to(np.fmax.reduce(high, along, keepdims=True), low.shape)
+        squashed = high - low < fill * (ceiling - floor)
+        if squashed.sum() <= (0 if least == _FULL else 0.25) * np.isfinite(low).sum():
+            return floor, ceiling
     return low, high
 
 
@@ -87,7 +90,7 @@ class Follower:
     """Sets the limits of frames that arrive one at a time: an axis grows, and seldom shrinks."""
 
     def __init__(self) -> None:
-        self._held: dict[tuple[Any, ...], tuple[float, float]] = {}
+        self._held: dict[_Key, tuple[float, float]] = {}
 
     def follow(self, frame: Spec) -> None:
         held, self._held = self._held, {}
@@ -96,8 +99,8 @@ class Follower:
             before = held.get(key, (low, high))
             floor, ceiling = np.fmin(low, before[0]), np.fmax(high, before[1])
             # Leave room to grow, or an axis would creep at every step of a slider.
-            spare = 0.25 * (ceiling - floor) if key[2] == "y" and key[0] < 0.9 else 0
-            if not high - low < key[0] * (ceiling - floor):
+            spare = 0.25 * (ceiling - floor) if key.name == "y" and key.least != _FULL else 0
+            if not high - low < key.least * (ceiling - floor):
                 low = floor - spare * (low < before[0] and low != 0)
                 high = ceiling + spare * (high > before[1] and high != 0)
             self._held[key] = low, high

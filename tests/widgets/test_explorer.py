@@ -212,6 +212,10 @@ class TestSteadyAxes:
         ends = limits(lambda a, b: np.array([0, a * b]), "y", a=[1, 1000], b=[1, 2])
         assert ends == [(0, 2.1)] * 2 + [(0, 2100)] * 2
 
+    def test_an_axis_holds_along_the_longest_slider_if_that_fills_it_better(self):
+        ends = limits(lambda a, b: np.array([0, a * b]), "y", a=[1, 3], b=[8, 9, 10])
+        assert ends == [(0, 10.5)] * 3 + [(0, 31.5)] * 3
+
     def test_bars_always_fill_their_axis(self):
         small, large = limits(lambda M: pat.Distribution.binomial(M), "x", M=[9, 10])
         assert small[1] < 10 < large[1]

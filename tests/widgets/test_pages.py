@@ -1,6 +1,8 @@
 """What holds for every widget on a web page."""
 
 import io
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from playwright.sync_api import expect
 
 import patlib as pat
 from patlib.widgets import _assets, _poster
+from tests.browser import settle
 from tests.widgets.reading import choose, readouts
 from tests.widgets.using import assert_cell, cell_place, picture, use
 
@@ -63,7 +66,7 @@ def test_they_answer_to_the_keyboard(show, together):
             root.page.keyboard.press(key)
 
     # JupyterLab and the book both bind these keys on the document, for their own navigation.
-    root.page.evaluate("document.onkeydown = event => event.key === 'Tab'")
+    root.page.evaluate("() => { document.onkeydown = event => event.key === 'Tab' }")
     press("Tab", "Tab", "ArrowLeft")
     expect(explorer.get_by_role("slider", name="α")).to_have_attribute("aria-valuetext", "1.5")
     assert ("BC", f"{pat.stationary(pat.Model(5, 1.5)).bimodality:.3f}") in readouts(explorer)
@@ -153,3 +156,15 @@ def test_an_exported_notebook_has_no_dead_slider_that_looks_alive(show):
     root = show('<meta charset="utf-8">' + widget.precompute()._repr_mimebundle_()["text/html"])
     choose(root, "a", 1)
     assert readouts(root) == [("value", "2")]
+
+
+def test_mathjax_leaves_labels_alone(show):
+    offline = import_module("sphinx-mathjax-offline")
+    mathjax = next(Path(offline.__file__).parent.rglob("tex-chtml.js"))
+    chart = pat.Chart(title="$x$ and \\(y\\)").line([0, 1], [0, 1], "$z$").readout(cost="$1 or $2")
+    config = "<script>MathJax = {tex: {inlineMath: [['$', '$'], ['\\\\(', '\\\\)']]}}</script>"
+    root = show(pat.explore(lambda: chart).to_html() + config + "<p>$w$</p>")
+    root.page.add_script_tag(url=mathjax.as_uri())
+    settle(root.page)
+    expect(root.page.locator("mjx-container")).to_have_count(1)
+    expect(root.locator(".pat-head")).to_have_text("$x$ and \\(y\\)$z$")

@@ -33,7 +33,7 @@ function spacedTicks(axis, length) {
 export function layOut(panel, width, height, least = 0) {
   const top = 10;
   const bottom = height - (panel.x.label ? 42 : 24);
-  const yTicks = ticksOf(panel.y, (bottom - top) / 27);
+  const yTicks = ticksOf(panel.y, Math.min((bottom - top) / 27, 8));
   const zTicks = panel.z ? ticksOf(panel.z, (bottom - top) / 40) : [];
   const left = Math.max(least, Math.max(widest(yTicks), 3 * LETTER) + (panel.y.label ? 30 : 12));
   const right = width - (panel.z ? 28 + widest(zTicks) + (panel.z.label ? 20 : 0) : 14);
@@ -55,12 +55,24 @@ function colourBar(axis, { width, height, right, top, bottom, zTicks }) {
   const step = (bottom - top) / 64;
   const bands = range(64).map((k) => {
     const y = bottom - (k + 1) * step;
-    return svg("rect", { x: right + 10, y, width: 10, height: step + (k > 0), fill: heatColour((k + 0.5) / 64) });
+    return svg("rect", {
+      x: right + 10,
+      y,
+      width: 10,
+      height: step + (k > 0),
+      fill: heatColour((k + 0.5) / 64),
+    });
   });
   const ticks = zTicks.map(({ at, text }) =>
     svg("text", { class: "pat-tick-z", x: right + 25, y: z(at), dy: "0.35em" }, text),
   );
-  return svg("g", {}, bands, ticks, axisLabel(axis.label, width - 5, (top + bottom) / 2, height - 40, true));
+  return svg(
+    "g",
+    {},
+    bands,
+    ticks,
+    axisLabel(axis.label, width - 5, (top + bottom) / 2, height - 40, true),
+  );
 }
 
 export function drawAxes(panel, box) {

@@ -51,7 +51,12 @@ export class ChartView {
     const box = (this.box = layOut(panel, width, height, this.box?.left));
     const label = `Chart of ${panel.y.label || "y"} against ${panel.x.label || "x"}`;
     const marks = panel.marks.map((mark) => drawMark(mark, box, panel));
-    this.picture = svg("svg", { width, height, role: "img", "aria-label": label }, drawAxes(panel, box), marks);
+    this.picture = svg(
+      "svg",
+      { width, height, role: "img", "aria-label": label },
+      drawAxes(panel, box),
+      marks,
+    );
     this.plot.replaceChildren(this.picture);
     const cells = panel.marks.find(({ kind }) => kind === "heatmap");
     if (cells) {
@@ -66,7 +71,11 @@ export class ChartView {
     if (!found) return [this.tip, this.ring].forEach((part) => part.remove());
     this.tip.textContent = found.text;
     this.plot.append(this.ring, this.tip);
-    const left = clamp(found.px - this.tip.offsetWidth / 2, 0, this.box.width - this.tip.offsetWidth);
+    const left = clamp(
+      found.px - this.tip.offsetWidth / 2,
+      0,
+      this.box.width - this.tip.offsetWidth,
+    );
     const top = found.py + (found.py < 40 ? 12 : -12 - this.tip.offsetHeight);
     Object.assign(this.tip.style, { left: `${left}px`, top: `${top}px` });
     Object.assign(this.ring.style, { left: `${found.px}px`, top: `${found.py}px` });

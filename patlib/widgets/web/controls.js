@@ -2,7 +2,12 @@
 import { html } from "./dom.js";
 
 function slider({ title, labels, start }, changed) {
-  const input = html("input", { type: "range", min: 0, max: labels.length - 1, "aria-label": title });
+  const input = html("input", {
+    type: "range",
+    min: 0,
+    max: labels.length - 1,
+    "aria-label": title,
+  });
   const shown = html("span", { class: "pat-value", "aria-hidden": true });
   const set = (index) => {
     input.value = index;
@@ -14,6 +19,10 @@ function slider({ title, labels, start }, changed) {
     set(input.valueAsNumber);
     changed(input.valueAsNumber);
   });
+  if (labels.length <= 13) {
+    input.classList.add("pat-notched");
+    input.style.setProperty("--pat-gaps", labels.length - 1);
+  }
   shown.style.minWidth = `${Math.max(4, ...labels.map((label) => label.length))}ch`;
   set(start);
   return { parts: [input, shown], set };
@@ -38,15 +47,26 @@ export function control(spec, changed) {
   const { parts, set } = { slider, menu, checkbox }[spec.kind](spec, changed);
   const name = spec.title.length > 1 ? spec.title : html("i", { class: "pat-symbol" }, spec.title);
   const title = html("span", { class: "pat-name" }, spec.hint && `${spec.hint} `, name);
-  return { element: html("label", { class: "pat-control", "data-name": spec.name }, title, parts), set };
+  return {
+    element: html("label", { class: "pat-control", "data-name": spec.name }, title, parts),
+    set,
+  };
 }
 
 export function controlPanel(controls) {
-  return html("fieldset", { class: "pat-controls" }, controls.map(({ element }) => element));
+  return html(
+    "fieldset",
+    { class: "pat-controls" },
+    controls.map(({ element }) => element),
+  );
 }
 
 export function button(name, text, click, main = false) {
-  return html("button", { type: "button", "data-name": name, class: main && "pat-main", click }, text);
+  return html(
+    "button",
+    { type: "button", "data-name": name, class: main && "pat-main", click },
+    text,
+  );
 }
 
 // Fills a row with [name, text] pairs.
@@ -58,4 +78,5 @@ export function showReadouts(row, pairs) {
   );
 }
 
-export const readoutRow = (live = true) => html("div", { class: "pat-readouts", role: live && "status" });
+export const readoutRow = (live = true) =>
+  html("div", { class: "pat-readouts", role: live && "status" });

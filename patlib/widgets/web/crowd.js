@@ -12,7 +12,9 @@ import { Swarm } from "./swarm.js";
 
 export function render(root, data) {
   const random = generator(data.seed);
-  const now = Object.fromEntries(data.controls.map(({ name, values, start }) => [name, values[start]]));
+  const now = Object.fromEntries(
+    data.controls.map(({ name, values, start }) => [name, values[start]]),
+  );
   let agents, t, ceiling;
   let owed = 0;
 
@@ -42,7 +44,11 @@ export function render(root, data) {
     const { mean, bimodality } = statistics(p);
     ceiling = Math.max(ceiling, ceilingFor(Math.max(...p)));
     bars.show(sharesPanel(p, ceiling, "share"));
-    showReadouts(readouts, [["t", fixed(t, 0)], ["mean", fixed(mean, 2)], ["BC", fixed(bimodality, 2)]]);
+    showReadouts(readouts, [
+      ["t", fixed(t, 0)],
+      ["mean", fixed(mean, 2)],
+      ["BC", fixed(bimodality, 2)],
+    ]);
     status.textContent = frozen() ? "Frozen: nobody can change any more." : "";
   }
 
@@ -84,7 +90,14 @@ export function render(root, data) {
   );
   root.append(
     controlPanel(sliders),
-    html("div", { class: "pat-bar" }, play.element, step, button("reset", "Reset", reset), readouts),
+    html(
+      "div",
+      { class: "pat-bar" },
+      play.element,
+      step,
+      button("reset", "Reset", reset),
+      readouts,
+    ),
     poles,
     html("div", { class: "pat-swarm" }, swarm.element),
     bars.element,

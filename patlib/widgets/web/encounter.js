@@ -11,7 +11,11 @@ const signOf = (positive) => (positive ? "positive" : "negative");
 function card(positive, state = "") {
   const style = { "--pat-card": palette.opinion[positive ? 2 : 0] };
   const label = `${state} ${signOf(positive)} argument`.trim();
-  return html("span", { class: `pat-card ${state && `pat-${state}`}`, role: "img", "aria-label": label, style }, positive ? "+" : "−");
+  return html(
+    "span",
+    { class: `pat-card ${state && `pat-${state}`}`, role: "img", "aria-label": label, style },
+    positive ? "+" : "−",
+  );
 }
 
 function fly(copy, original) {
@@ -40,12 +44,24 @@ export function render(root, { M, controls, tables, seed }) {
   }
 
   function hand(name, count, cards) {
-    const title = html("div", {}, html("strong", {}, name), html("span", {}, `${count} of ${M} positive`));
-    return html("div", { class: "pat-hand", "data-name": name }, title, html("div", { class: "pat-cards" }, cards));
+    const title = html(
+      "div",
+      {},
+      html("strong", {}, name),
+      html("span", {}, `${count} of ${M} positive`),
+    );
+    return html(
+      "div",
+      { class: "pat-hand", "data-name": name },
+      title,
+      html("div", { class: "pat-cards" }, cards),
+    );
   }
 
   function showHands() {
-    const [mine, theirs] = [now.listener, now.speaker].map((count) => range(M).map((k) => card(k < count)));
+    const [mine, theirs] = [now.listener, now.speaker].map((count) =>
+      range(M).map((k) => card(k < count)),
+    );
     const swapped = stage === 3 && met.heard;
     if (stage === 2) mine[met.dropped] = card(met.lost, "dropped");
     if (swapped) {
@@ -61,15 +77,28 @@ export function render(root, { M, controls, tables, seed }) {
     const { listener: i, speaker: j } = now;
     const after = `${i} → ${i + met.change}`;
     const steps = [
-      [`They are ${Math.abs(i - j)}/${M} apart, so the listener listens with chance ${brief(listening())}.`, met.heard ? "It listens." : `It does not listen: ${after}.`],
-      [`It drops one of its own arguments, a negative one with chance ${M - i}/${M}.`, `It drops a ${signOf(met.lost)} one.`],
-      [`It copies one of the speaker’s, a positive one with chance ${j}/${M}.`, `It copies a ${signOf(met.gained)} one: ${after}.`],
+      [
+        `They are ${Math.abs(i - j)}/${M} apart, so the listener listens with chance ${brief(listening())}.`,
+        met.heard ? "It listens." : `It does not listen: ${after}.`,
+      ],
+      [
+        `It drops one of its own arguments, a negative one with chance ${M - i}/${M}.`,
+        `It drops a ${signOf(met.lost)} one.`,
+      ],
+      [
+        `It copies one of the speaker’s, a positive one with chance ${j}/${M}.`,
+        `It copies a ${signOf(met.gained)} one: ${after}.`,
+      ],
     ];
     story.replaceChildren(
       ...steps.map(([rule, result], k) => {
         const done = k < stage && (met.heard || k === 0);
         const state = done ? "done" : k === stage ? "next" : "later";
-        return html("li", { "data-state": state }, html("div", {}, rule, html("strong", {}, done ? result : "\u00a0")));
+        return html(
+          "li",
+          { "data-state": state },
+          html("div", {}, rule, html("strong", {}, done ? result : "\u00a0")),
+        );
       }),
     );
   }
@@ -81,13 +110,18 @@ export function render(root, { M, controls, tables, seed }) {
         "tr",
         {},
         html("th", { scope: "row" }, title),
-        texts.map((text, k) => html(tag, { class: stage === 3 && k === met.change + 1 && "pat-happened" }, text)),
+        texts.map((text, k) =>
+          html(tag, { class: stage === 3 && k === met.change + 1 && "pat-happened" }, text),
+        ),
       );
     const chances = tables[now.alpha].outcomes[now.listener][now.speaker];
     outcomes.replaceChildren(
       row("The listener", ["moves down", "stays", "moves up"], "th"),
       row("chance", chances.map(brief)),
-      row(`seen in ${fixed(total, 0)}`, tally.map((count) => (total ? fixed(count / total, total < 100 ? 2 : 3) : "–"))),
+      row(
+        total > 1 ? `in ${fixed(total, 0)} tries` : "so far",
+        tally.map((count) => (total ? fixed(count / total, total < 100 ? 2 : 3) : "–")),
+      ),
     );
   }
 

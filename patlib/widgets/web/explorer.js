@@ -59,9 +59,12 @@ export function render(root, data, ask) {
   async function request() {
     if (asking) return;
     asking = true;
-    for (let asked; String(asked) !== String(index); ) {
+    for (let asked; String(asked) !== String(index);) {
       asked = [...index];
-      const answer = await patiently(asked, "Waiting for Python. If the kernel has restarted, run this cell again.");
+      const answer = await patiently(
+        asked,
+        "Waiting for Python. If the kernel has restarted, run this cell again.",
+      );
       error.textContent = answer.error ?? "";
       result.classList.toggle("pat-failed", Boolean(answer.error));
       if (answer.frame) show(answer.frame, answer.store);

@@ -15,7 +15,13 @@ function barsMark(mark, { x, y, bottom }, panel) {
     const width = Math.max(x(mark.x[k] + mark.offset + mark.width / 2) - left, 0.5);
     const top = y(mark.y[k]);
     const style = { fill: colourAt(mark, k) };
-    return svg("rect", { x: left, width, y: Math.min(top, base), height: Math.abs(top - base), style });
+    return svg("rect", {
+      x: left,
+      width,
+      y: Math.min(top, base),
+      height: Math.abs(top - base),
+      style,
+    });
   });
 }
 
@@ -27,10 +33,16 @@ function lineMark(mark, { x, y }, panel) {
       return kept[n - 1] === k - 1 ? `L${point}` : `M${point}h0`;
     })
     .join("");
-  const dashes = mark.dashed && "6 5";
+  const shape = { d, "stroke-dasharray": mark.dashed && "6 5" };
+  const style = { stroke: colourAt(mark) };
+  const bars = panel.marks.find(({ kind }) => kind === "bars");
+  // A line that gives one value for each of a few bars shows those values as dots.
+  const dotted = bars && mark.x.length <= 13 && String(mark.x) === String(bars.x);
   return [
-    panel.z && svg("path", { class: mark.color === WHITE ? "pat-shade" : "pat-halo", d, "stroke-dasharray": dashes }),
-    svg("path", { class: "pat-curve", d, "stroke-dasharray": dashes, style: { stroke: colourAt(mark) } }),
+    (panel.z || bars) &&
+      svg("path", { class: mark.color === WHITE ? "pat-shade" : "pat-halo", ...shape }),
+    svg("path", { class: "pat-curve", ...shape, style }),
+    dotted && svg("path", { class: "pat-knots", d: d.replace(/L([^LM]*)/g, "M$1h0"), style }),
   ];
 }
 
@@ -41,7 +53,10 @@ function pointsMark(mark, { x, y, left, right, bottom }) {
     const dot = svg("circle", { cx, cy: y(mark.y[k]), r, style: { fill: colour } });
     if (!mark.high || Number.isNaN(mark.high[k])) return [dot];
     const y1 = Number.isNaN(mark.low[k]) ? bottom : y(mark.low[k]);
-    return [svg("line", { x1: cx, x2: cx, y1, y2: y(mark.high[k]), style: { stroke: colour } }), dot];
+    return [
+      svg("line", { x1: cx, x2: cx, y1, y2: y(mark.high[k]), style: { stroke: colour } }),
+      dot,
+    ];
   });
 }
 
@@ -51,29 +66,51 @@ function vlineMark(mark, { x, left, right, top, bottom }, panel) {
   if (!(at >= left - 0.5 && at <= right + 0.5)) return [];
   const row = panel.marks.filter(({ kind, label }) => kind === "vline" && label).indexOf(mark);
   const flip = at + 8 + LETTER * (mark.label ?? "").length > right && at - left > right - at;
-  const place = { x: at + (flip ? -5 : 5), y: top + 11 + 15 * row, "text-anchor": flip ? "end" : "start" };
-  return [svg("line", { x1: at, x2: at, y1: top, y2: bottom }), mark.label && svg("text", place, mark.label)];
+  const place = {
+    x: at + (flip ? -5 : 5),
+    y: top + 11 + 15 * row,
+    "text-anchor": flip ? "end" : "start",
+  };
+  return [
+    svg("line", { x1: at, x2: at, y1: top, y2: bottom }),
+    mark.label && svg("text", place, mark.label),
+  ];
 }
 
 function hlineMark(mark, { y, left, right, top, bottom }, panel) {
   const at = y(mark.y[0]);
   if (!(at >= top - 0.5 && at <= bottom + 0.5)) return [];
   const earlier = panel.marks.slice(0, panel.marks.indexOf(mark));
-  const crowded = earlier.some((other) => other.kind === "hline" && Math.abs(y(other.y[0]) - at) < 16);
+  const crowded = earlier.some(
+    (other) => other.kind === "hline" && Math.abs(y(other.y[0]) - at) < 16,
+  );
   const side = crowded ? { x: left + 6 } : { x: right - 3, "text-anchor": "end" };
   const place = { ...side, y: at + (at < top + 16 ? 14 : -5) };
-  return [svg("line", { x1: left, x2: right, y1: at, y2: at }), mark.label && svg("text", place, mark.label)];
+  return [
+    svg("line", { x1: left, x2: right, y1: at, y2: at }),
+    mark.label && svg("text", place, mark.label),
+  ];
 }
 
-const DRAW = { bars: barsMark, line: lineMark, points: pointsMark, vline: vlineMark, hline: hlineMark };
+const DRAW = {
+  bars: barsMark,
+  line: lineMark,
+  points: pointsMark,
+  vline: vlineMark,
+  hline: hlineMark,
+};
 
 // A nested svg clips without the id that a clipPath would need. Dots may overhang the edge.
 export function drawMark(mark, box, panel) {
-  const spare = { points: 5, line: 1 }[mark.kind] ?? 0;
+  const spare = { points: 5, line: 3 }[mark.kind] ?? 0;
   const [x, y] = [box.left - spare, box.top - spare];
   const [width, height] = [box.right + spare - x, box.bottom + spare - y];
   const clip = { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` };
-  return svg("svg", { class: `pat-mark pat-${mark.kind}`, ...clip }, DRAW[mark.kind]?.(mark, box, panel) ?? []);
+  return svg(
+    "svg",
+    { class: `pat-mark pat-${mark.kind}`, ...clip },
+    DRAW[mark.kind]?.(mark, box, panel) ?? [],
+  );
 }
 
 export function paintCells(canvas, mark, [low, high], { x, y, left, right, top, bottom }) {
@@ -87,7 +124,8 @@ export function paintCells(canvas, mark, [low, high], { x, y, left, right, top, 
   mark.z.forEach((value, k) => {
     const [row, column] = [Math.floor(k / mark.x.length), k % mark.x.length];
     if (Number.isNaN(value)) return;
-    context.fillStyle = shades[Math.max(0, Math.min(255, Math.round((255 * (value - low)) / (high - low))))];
+    context.fillStyle =
+      shades[Math.max(0, Math.min(255, Math.round((255 * (value - low)) / (high - low))))];
     const [width, height] = [columns[column + 1] - columns[column], rows[row] - rows[row + 1]];
     context.fillRect(columns[column], rows[row + 1], width, height);
   });
@@ -97,7 +135,9 @@ export function legendOf({ marks }) {
   const named = marks.filter(({ label, color }) => label && color);
   const keys = new Map(named.map(({ label }) => [label, []]));
   for (const mark of named) {
-    const colours = [mark.color].flat().map((colour) => themed(colour === WHITE ? palette.ink : colour));
+    const colours = [mark.color]
+      .flat()
+      .map((colour) => themed(colour === WHITE ? palette.ink : colour));
     const background = gradient(colours.length > 1 ? colours : [colours[0], colours[0]]);
     const look = `pat-key-${mark.dashed ? "dashed" : mark.kind}`;
     keys.get(mark.label).push(html("span", { class: look, style: { background } }));

@@ -19,7 +19,10 @@ function drawGraph({ x, y, from, to }) {
   const viewBox = [-width / 2, -height / 2, width, height].join(" ");
   const edges = svg("path", { d, opacity: clamp(12 / Math.sqrt(from.length), 0.15, 0.6) });
   const label = `A network of ${x.length} agents, coloured like the bars`;
-  return { nodes, picture: svg("svg", { viewBox, role: "img", "aria-label": label }, edges, nodes) };
+  return {
+    nodes,
+    picture: svg("svg", { viewBox, role: "img", "aria-label": label }, edges, nodes),
+  };
 }
 
 export function render(root, { runs, store }) {
@@ -39,7 +42,10 @@ export function render(root, { runs, store }) {
     nodes.forEach((circle, node) => (circle.style.fill = opinionColour(states[node] / run.M)));
     slider.set(k);
     bars.show(sharesPanel(sharesOf(states, run.M), ceilingFor(run.tallest)));
-    showReadouts(readouts, [["mean", run.mean[k]], ["BC", run.bimodality[k]]]);
+    showReadouts(readouts, [
+      ["mean", run.mean[k]],
+      ["BC", run.bimodality[k]],
+    ]);
   }
 
   // The time is kept where the new run has it too, so that runs can be compared at one moment.
@@ -50,10 +56,13 @@ export function render(root, { runs, store }) {
     const graph = drawGraph(arrays);
     [agents, nodes] = [arrays.agents, graph.nodes];
     stage.replaceChildren(graph.picture);
-    slider = control({ name: "t", title: "t", kind: "slider", labels: run.times, start: 0 }, (k) => {
-      play.pause();
-      show(k);
-    });
+    slider = control(
+      { name: "t", title: "t", kind: "slider", labels: run.times, start: 0 },
+      (k) => {
+        play.pause();
+        show(k);
+      },
+    );
     clock.replaceChildren(slider.element);
     show(Math.max(run.times.indexOf(time), 0));
   }
@@ -66,7 +75,13 @@ export function render(root, { runs, store }) {
   }
 
   const play = player(root, tick, () => place >= last() && show(0));
-  const menu = { name: "run", title: "run", kind: "menu", labels: runs.map(({ name }) => name), start: 0 };
+  const menu = {
+    name: "run",
+    title: "run",
+    kind: "menu",
+    labels: runs.map(({ name }) => name),
+    start: 0,
+  };
   root.append(
     html("div", { class: "pat-bar" }, play.element, clock),
     controlPanel(runs.length > 1 ? [control(menu, choose)] : []),

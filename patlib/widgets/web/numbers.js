@@ -4,13 +4,18 @@ const raised = (power) => [...String(power)].map((c) => "⁰¹²³⁴⁵⁶⁷�
 
 function scientific(value, decimals) {
   const [mantissa, power] = value.toExponential(decimals).split("e");
-  return `${Number(mantissa)}×10${raised(Number(power))}`.replace(/^(-?)1×/, "$1").replace("-", "−");
+  return `${Number(mantissa)}×10${raised(Number(power))}`
+    .replace(/^(-?)1×/, "$1")
+    .replace("-", "−");
 }
 
 export function fixed(value, decimals) {
   if (Number.isNaN(value)) return "undefined";
   const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-  return value.toLocaleString("en-GB", digits).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+  return value
+    .toLocaleString("en-GB", digits)
+    .replace(/^-(?=[0.]*$)/, "")
+    .replace("-", "−");
 }
 
 // Three figures, or all the figures before the point.

@@ -16,8 +16,14 @@ export function render(root, data) {
   let [row, column] = data.start;
 
   const cursor = html("div", { class: "pat-cursor" });
-  const map = new ChartView({ height: (width) => clamp(0.8 * width, 250, 330), tips: false, drawn: placeCursor });
-  const bars = new ChartView({ height: () => (root.clientWidth < 590 ? 170 : map.box?.height ?? 300) });
+  const map = new ChartView({
+    height: (width) => clamp(0.8 * width, 250, 330),
+    tips: false,
+    drawn: placeCursor,
+  });
+  const bars = new ChartView({
+    height: () => (root.clientWidth < 590 ? 170 : (map.box?.height ?? 300)),
+  });
   const readouts = readoutRow();
 
   function placeCursor({ x, y }) {
@@ -56,12 +62,20 @@ export function render(root, data) {
     event.preventDefault();
     choose(row + move[0], column + move[1]);
   });
-  Object.assign(map.plot, { tabIndex: 0, role: "application", ariaLabel: "Phase diagram. The arrow keys choose a cell." });
+  Object.assign(map.plot, {
+    tabIndex: 0,
+    role: "application",
+    ariaLabel: "Phase diagram. The arrow keys choose a cell.",
+  });
   map.element.classList.add("pat-map");
   root.append(
     html("div", { class: "pat-panels pat-wide-first" }, map.element, bars.element),
     readouts,
-    html("p", { class: "pat-note" }, "Point at a cell or touch it, or select the map and use the arrow keys."),
+    html(
+      "p",
+      { class: "pat-note" },
+      "Point at a cell or touch it, or select the map and use the arrow keys.",
+    ),
   );
   map.show(panel);
   choose(row, column);

@@ -22,7 +22,8 @@ function probeCells(panel, box, px, py) {
 
 // Returns { px, py, text } for the nearest value, if there is one.
 export function probe(panel, box, px, py) {
-  const inside = (a, b) => a > box.left - 6 && a < box.right + 6 && b > box.top - 6 && b < box.bottom + 6;
+  const inside = (a, b) =>
+    a > box.left - 6 && a < box.right + 6 && b > box.top - 6 && b < box.bottom + 6;
   if (!inside(px, py)) return undefined;
   let best = panel.z && probeCells(panel, box, px, py);
   let nearest = panel.z ? 6 : REACH;

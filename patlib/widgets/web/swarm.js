@@ -28,7 +28,10 @@ export class Swarm {
     const key = [box.left, box.width, n, M, ceiling].join();
     if (key === this.key) return;
     Object.assign(this, { key, box, M, height: clamp(0.27 * box.width, 160, 190) });
-    Object.assign(this, seatsFor(n, n * Math.min(1, 1.3 * ceiling), 0.78 * (box.x(1) - box.x(0)), this.height));
+    Object.assign(
+      this,
+      seatsFor(n, n * Math.min(1, 1.3 * ceiling), 0.78 * (box.x(1) - box.x(0)), this.height),
+    );
     this.context = paintOn(this.element, box.width, this.height);
     this.shades = range(65).map((k) => opinionColour(k / 64));
     if (this.dots?.length !== n) this.dots = range(n).map(() => ({}));
@@ -41,7 +44,8 @@ export class Swarm {
       const stays = (dot) => dot.state === i && dot.seat < members.length;
       const taken = new Set(members.filter(stays).map(({ seat }) => seat));
       const free = range(members.length).filter((seat) => !taken.has(seat));
-      for (const dot of members) if (!stays(dot)) Object.assign(dot, { state: i, seat: free.pop() });
+      for (const dot of members)
+        if (!stays(dot)) Object.assign(dot, { state: i, seat: free.pop() });
     }
     if (this.frame) return;
     this.last = performance.now();
