@@ -73,15 +73,16 @@ def share(frames: list[Spec], shape: tuple[int, ...]) -> None:
 
 
 def _widest(low: Any, high: Any, least: float) -> tuple[Any, Any]:
-    """Prefer a well-filled axis that holds still along the longest slider; then any steady one."""
+    """Share along many controls if the data still fill the axis well; else along a long one."""
     controls = sorted(range(low.ndim), key=lambda k: -low.shape[k])
     sets = [along for size in range(low.ndim, 0, -1) for along in combinations(controls, size)]
-    tries = [(along, max(least, _GOOD_FILL)) for along in sets if controls[0] in along]
-    for along, fill in [*tries, *((along, least) for along in sets)]:
+    tries = [(along, max(least, _GOOD_FILL), 0.1) for along in sets if controls[0] in along]
+    tries += [(along, least, 0.25) for along in sorted(sets, key=len)]
+    for along, fill, exceptions in tries:
         floor = np.broadcast_to(np.fmin.reduce(low, along, keepdims=True), low.shape)
         ceiling = np.broadcast_to(np.fmax.reduce(high, along, keepdims=True), low.shape)
         squashed = high - low < fill * (ceiling - floor)
-        if squashed.sum() <= (0 if least == _FULL else 0.25) * np.isfinite(low).sum():
+        if squashed.sum() <= (0 if least == _FULL else exceptions) * np.isfinite(low).sum():
             return floor, ceiling
     return low, high
 

@@ -10,9 +10,17 @@ import { ceilingFor, sharesOf, sharesPanel } from "./shares.js";
 const SIDE = 400; // The picture's own units.
 const DURATION = 12; // Seconds to play a run of many records.
 
+// The median distance from a node to its nearest neighbour.
+function usualGap(x, y) {
+  const nearest = (k) => Math.min(...x.map((_, n) => Math.hypot(x[n] - x[k], y[n] - y[k]) || 1));
+  return range(x.length)
+    .map(nearest)
+    .sort((a, b) => a - b)[x.length >> 1];
+}
+
 function drawGraph({ x, y, from, to }) {
   const at = (k) => [SIDE * x[k], -SIDE * y[k]].map((value) => value.toFixed(1));
-  const r = clamp((0.21 * SIDE) / Math.sqrt(x.length), 3, 10);
+  const r = clamp(0.45 * SIDE * usualGap(x, y), (0.17 * SIDE) / Math.sqrt(x.length + 50), 11);
   const nodes = range(x.length).map((k) => svg("circle", { cx: at(k)[0], cy: at(k)[1], r }));
   const d = from.map((a, k) => `M${at(a)}L${at(to[k])}`).join("");
   const [width, height] = [x, y].map((values) => 2 * SIDE * Math.max(...values) + 2 * r + 4);
