@@ -69,12 +69,21 @@ def _starting(rounds: int, book: bool) -> None:
 def _growth(rounds: int) -> None:
     from benchmarks import growth
 
-    _heading("Job", "Job grows", "Time", "Time grows", "Peak memory", "Memory grows", "Met")
+    _heading("Job", "Time", "Growth", "Allowed", "Peak memory", "Growth", "Allowed", "Met")
     for g in growth.run(min(rounds, 3)):
         seconds = " to ".join(map(_time, g.seconds))
         memory = " to ".join(_figure(size / 1e6) for size in g.memory) + " MB"
         slower, larger = (_figure(b / a) for a, b in (g.seconds, g.memory))
-        _row(g.work, f"{g.job:g}", seconds, slower, memory, larger, _verdict(g.passed))
+        _row(
+            g.work,
+            seconds,
+            slower,
+            str(g.job[0]),
+            memory,
+            larger,
+            str(g.job[1]),
+            _verdict(g.passed),
+        )
 
 
 def main() -> int:

@@ -21,18 +21,19 @@ class Growth:
     """Seconds and peak bytes, at the smaller size and at the larger."""
 
     work: str
-    job: float
-    """How many times larger the job is."""
+    job: tuple[int, int]
+    """How many times more there is to do, and to hold."""
     seconds: tuple[float, float]
     memory: tuple[int, int]
 
     @property
     def passed(self) -> bool:
         """Whether neither grew faster than the job."""
-        return all(b / a <= SLACK * self.job for a, b in (self.seconds, self.memory))
+        pairs = zip((self.seconds, self.memory), self.job, strict=True)
+        return all(b / a <= SLACK * factor for (a, b), factor in pairs)
 
 
-def _measure(work: str, job: float, call: Callable[[int], Any], rounds: int) -> Growth:
+def _measure(work: str, job: tuple[int, int], call: Callable[[int], Any], rounds: int) -> Growth:
     """``call(1)`` against ``call(10)``. Memory is traced in a run of its own, which is slower."""
     seconds, memory = {1: np.inf, 10: np.inf}, {}
     for scale in seconds:
@@ -58,29 +59,25 @@ def run(rounds: int) -> Iterator[Growth]:
     def diagram(M: int, alphas: int) -> Any:
         return pat.phase_diagram(range(2, M + 1), np.linspace(0, 10, alphas))
 
-    each: dict[str, Any] = {"keep_agents": True}
-    later: dict[str, Any] = {"update": "asynchronous"}
-    jobs: list[tuple[str, float, Callable[[int], Any]]] = [
-        ("Per agent, n = 1e3 to 1e4", 10, lambda k: simulate(1e3 * k, 1000, **each)),
-        ("Per agent, n = 1e6 to 1e7", 10, lambda k: simulate(1e6 * k, 20, **each)),
-        ("Asynchronous, M = 5, n = 1e3 to 1e4", 10, lambda k: simulate(1e3 * k, 1000, **later)),
-        (
-            "Asynchronous, M = 30, n = 1e3 to 1e4",
-            10,
-            lambda k: simulate(1e3 * k, 200, 30, 5, **later),
-        ),
-        (
-            "Asynchronous, n = 1e3, M = 30 to 300",
-            10,
-            lambda k: simulate(1e3, 200, 30 * k, 5, **later),
-        ),
-        ("By counts, n = 1e9 to 1e10", 1, lambda k: simulate(1e9 * k, 10_000)),
-        (
-            "Random graph, n = 1e5 to 1e6",
-            10,
-            lambda k: simulate(1e5 * k, 100, graph=graph(10**5 * k)),
-        ),
-        ("Phase diagram, 101 to 1,010 values of α", 10, lambda k: diagram(30, 101 * k)),
+    def per_agent(n: float, steps: int) -> Any:
+        return simulate(n, steps, keep_agents=True)
+
+    def events(n: float, steps: int, M: int, alpha: float) -> Any:
+        return simulate(n, steps, M, alpha, update="asynchronous")
+
+    def on_graph(n: int) -> Any:
+        return simulate(n, 100, graph=graph(n))
+
+    jobs: list[tuple[str, tuple[int, int], Callable[[int], Any]]] = [
+        ("Per agent, n = 1e3 to 1e4", (10, 10), lambda k: per_agent(1e3 * k, 1000)),
+        ("Per agent, n = 1e6 to 1e7", (10, 10), lambda k: per_agent(1e6 * k, 20)),
+        ("Asynchronous, M = 5, n = 1e3 to 1e4", (10, 1), lambda k: events(1e3 * k, 1000, 5, 3)),
+        ("Asynchronous, M = 30, n = 1e3 to 1e4", (10, 1), lambda k: events(1e3 * k, 200, 30, 5)),
+        ("Asynchronous, M = 30 to 300", (10, 100), lambda k: events(1e3, 200, 30 * k, 5)),
+        ("By counts, n = 1e9 to 1e10", (1, 1), lambda k: simulate(1e9 * k, 10_000)),
+        ("Random graph, n = 1e4 to 1e5", (10, 10), lambda k: on_graph(10**4 * k)),
+        ("Random graph, n = 1e5 to 1e6", (10, 10), lambda k: on_graph(10**5 * k)),
+        ("Phase diagram, 101 to 1,010 values of α", (10, 10), lambda k: diagram(30, 101 * k)),
     ]
     for work, job, call in jobs:
         yield _measure(work, job, call, rounds)

@@ -143,12 +143,12 @@ def run(rounds: int) -> Iterator[Result]:
     """Every row of the table."""
     model = pat.Model(M=5, alpha=3)
     per_agent = partial(_simulation, rounds=rounds, model=model, keep_agents=True)
-    for size, n, steps in ("1e3", 10**3, 1000), ("1e6", 10**6, 50):
+    for size, n, steps in ("1e3", 10**3, 1000), ("1e6", 10**6, 100):
         peer = partial(peers.with_numpy, 5, 3, n)
         yield per_agent(f"Per agent, synchronous, n = {size}", "NumPy", 6, peer, n=n, steps=steps)
     peer = partial(peers.with_mesa, 5, 3, 1000)
     yield per_agent("Per agent, synchronous, n = 1e3", "Mesa", 150, peer, n=1000, steps=1000)
-    for M, alpha, target, steps in (5, 3, 4, 1000), (30, 5, 50, 200):
+    for M, alpha, target, steps in (5, 3, 4, 5000), (30, 5, 50, 200):
         work, system = (
             f"Asynchronous, n = 1e3, M = {M}, α = {alpha}",
             peers.with_rebop(M, alpha, 1000),

@@ -23,6 +23,8 @@ class Agents(NamedTuple):
 
     rule: Rule
     links: Links
+    links_to_check: int
+    """The most work that it takes to see whether the population is frozen."""
     start: Any
     """Each agent's state; empty if they are drawn."""
     start_cumulative: Floats
@@ -39,6 +41,7 @@ def population(rule: Rule, n: int, start: Any, drawn: bool, links: Links | None)
     return Agents(
         rule,
         links or Links(None, None, None),
+        n + (len(links.neighbours) if links else 0),
         np.array([] if drawn else start, dtype=STATE),
         cumulative / cumulative[-1],
         states=np.full(n + 1, size, dtype=np.uint8 if size < 256 else np.uint16),
@@ -58,7 +61,7 @@ def _begin(group: Agents, words: Any) -> int:
             u, stream = uniform(stream)
             group.states[agent] = search(cumulative, 0, len(cumulative), u)
     save(words, stream)
-    return len(group.moves)
+    return len(group.moves) + group.links_to_check  # Each replica ends with such a check.
 
 
 @helper
@@ -99,12 +102,14 @@ def _is_frozen(group: Agents) -> bool:
 
 
 @helper
-def _tick(group: Agents, clock: Any) -> None:
+def _tick(group: Agents, clock: Any) -> int:
     """End a unit of time. Looking at every link is dear, so look after 8, 16, ... quiet units."""
     clock.now += 1
     quiet = int64(clock.now - clock.last_change)
-    if quiet >= 8 and quiet & (quiet - 1) == 0:
-        clock.frozen = _is_frozen(group)
+    if quiet < 8 or quiet & (quiet - 1):
+        return 0
+    clock.frozen = _is_frozen(group)
+    return group.links_to_check
 
 
 @helper
@@ -123,8 +128,7 @@ def _steps(group: Agents, clock: Any, words: Any, until: float, budget: int) -> 
             states[agent] += moves[agent]
         if changed:
             clock.last_change = clock.now + 1
-        work += len(group.moves)
-        _tick(group, clock)
+        work += len(moves) + _tick(group, clock)
     save(words, stream)
     return work
 
@@ -153,7 +157,7 @@ def _events(group: Agents, clock: Any, words: Any, until: float, budget: int) ->
         clock.last_change = last_change
         if next_event >= 1:
             next_event -= 1
-            _tick(group, clock)
+            work += _tick(group, clock)
     clock.next_event = next_event
     save(words, stream)
     return work

@@ -38,8 +38,7 @@ def kernel(function: F, name: str = "") -> F:
         return numba.njit(**options)(function)
 
 
-@intrinsic
-def select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
+def _select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
     """``yes if condition else no``, kept from becoming a branch that is guessed wrong by half."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -48,3 +47,6 @@ def select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
         return choice
 
     return yes(numba.boolean, yes, yes), build
+
+
+select: Any = intrinsic(_select)

@@ -10,7 +10,7 @@ from patlib._checks import Floats
 from patlib.model import Model
 from patlib.simulation._compile import helper, inlined
 from patlib.simulation._loop import make_kernel
-from patlib.simulation._random import binomial, exponential, load, save, search, uniform
+from patlib.simulation._random import binomial, exponential, load, save, uniform
 
 # Each update can put an error of 2⁻⁵³ n into a running sum, and so 2⁻⁵³ n² into the total rate. The
 # sums are made afresh before that can come to 2⁻³³ of the total, however small the total is.
@@ -37,7 +37,7 @@ def table(model: Model) -> Floats:
     return np.ascontiguousarray(np.concatenate([model.up + model.down, model.up]).T)
 
 
-def population(rule: Floats, n: int, start: Floats, drawn: bool) -> Counts:
+def population(rule: Floats, n: int, start: Any, drawn: bool) -> Counts:
     """Working memory for one run at a time."""
     size = len(rule)
     work = np.zeros(size), np.zeros(2 * size), np.zeros(size)
@@ -164,7 +164,9 @@ def _events(group: Counts, clock: Any, words: Any, until: float, budget: int) ->
         if next_event >= 0:
             clock.last_change = now = next_event
             u, stream = uniform(stream)
-            old = search(cumulative, 0, size, u * total)
+            old = uint64(0)
+            for i in range(size):  # Sooner done than a bisection, whose steps wait for each other.
+                old += uint64(cumulative[i] <= u * total)
             u, stream = uniform(stream)
             rises = u * abs(sums[old]) < abs(sums[uint64(size) + old])
             new = old + uint64(2) * uint64(rises) - uint64(1)

@@ -66,9 +66,11 @@ def links(graph: Any, weight: Any) -> Links:
     else:
         matrix = _from_matrix(graph)
     matrix = _tidy(matrix)
-    offsets = np.require(matrix.indptr, np.int32, "CW").view(np.uint32)
+    offsets = np.require(matrix.indptr, np.int32, ["C", "W"]).view(np.uint32)
     # Never empty, since the kernels read link 0 for an agent who has none.
-    neighbours = np.require(matrix.indices if matrix.nnz else [0], np.int32, "CW").view(np.uint32)
+    neighbours = np.require(matrix.indices if matrix.nnz else [0], np.int32, ["C", "W"]).view(
+        np.uint32
+    )
     cumulative = None
     if weight:
         cumulative = matrix.data.astype(float)
@@ -139,7 +141,7 @@ def _from_networkx(graph: Any, attribute: Any) -> Any:
 
 def _weight(u: Hashable, v: Hashable, edge: Any, attribute: str) -> float:
     value = edge.get(attribute, 1)
-    if not (isinstance(value, (float, int, numbers.Real)) and 0 <= value < np.inf):
+    if not (isinstance(value, (float, int, numbers.Real)) and 0 <= float(value) < np.inf):
         raise ValueError(
             f"each weight in graph must be a finite number of at least 0, but the edge "
             f"{_checks.show((u, v))} has {attribute}={_checks.show(value)}"

@@ -1,8 +1,8 @@
 """One synchronous step of every agent, arranged for the processor's vector instructions.
 
 Agents go in blocks. Each place in a block has a generator of its own, so that several can be
-advanced at once, and each agent takes one random word: the upper half picks its speaker and the
-lower half the outcome. In the rare case that these bits are too few to decide without bias, the
+advanced at once, and each agent takes one random word: its upper bits pick the speaker and
+its lower bits the outcome. In the rare case that these bits are too few to decide without bias, the
 replica's main stream settles it.
 """
 
@@ -16,22 +16,25 @@ from patlib.simulation._encounter import BITS, LEADING, Rule, change, speaker
 from patlib.simulation._random import Stream, bits
 
 BLOCK = 512
+_UPPER = 40  # Leaves room to multiply by the number of agents, which is below 2²⁴.
+_UPPER_MASK = (1 << _UPPER) - 1
 _LEADING_MASK = (1 << LEADING) - 1
 
 
 class Lanes(NamedTuple):
-    """A generator and some working memory for each place in a block."""
+    """Working memory, with one column for each place in a block."""
 
     words: Any
-    work: Any
+    """Rows: the three words of the generators, what they drew, and the speakers."""
+    leading: Any
 
 
 def lanes(n: int) -> Lanes:
     """Rows start on cache lines, and not 4 kB apart, where they would get in each other's way."""
     size = min(-(-n // 16) * 16, BLOCK) + 16
-    memory = np.empty(40 * size + 64, dtype=np.uint8)
-    words, work = np.split(memory[-memory.ctypes.data % 64 :][: 40 * size], [24 * size])
-    return Lanes(words.view(uint64).reshape(3, size), work.view(uint32).reshape(4, size))
+    memory = np.empty(44 * size + 64, dtype=np.uint8)
+    words, leading = np.split(memory[-memory.ctypes.data % 64 :][: 44 * size], [40 * size])
+    return Lanes(words.view(uint64).reshape(5, size), leading.view(uint32))
 
 
 @helper
@@ -49,49 +52,48 @@ def sweep(
     """Fill ``moves`` with each agent's change. ``step`` counts from 0."""
     n, width, table = uint64(len(moves)), uint64(len(rule.thresholds) + 1), rule.leading
     a, b, c = lanes.words[0], lanes.words[1], lanes.words[2]
-    upper, lower, speakers, leading = lanes.work[0], lanes.work[1], lanes.work[2], lanes.work[3]
+    random, speakers, leading = lanes.words[3], lanes.words[4], lanes.leading
     if step == 0:
         for k in range(3 * min(len(moves), BLOCK)):
             lanes.words[k % 3, k // 3], stream = bits(stream)
     for first in range(uint64(0), n, uint64(BLOCK)):
         size, counter = min(uint64(BLOCK), n - first), uint64(step) * n + first
-        for k in range(size):
-            random, (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
-            upper[k], lower[k] = random >> uint64(32), random & uint64(_LEADING_MASK)
-
+        doubt = uint64(0)
+        for k in range(size):  # The method of `_random.below`, with its rejections put off.
+            word, (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
+            choices = _choices(n, offsets, first + k)
+            product = (word >> uint64(64 - _UPPER)) * choices
+            random[k] = word
+            speakers[k] = _place(offsets, first + k, product >> uint64(_UPPER), choices)
+            doubt |= uint64(product & uint64(_UPPER_MASK) <= choices)
         if cumulative is not None:
             for k in range(size):
                 speakers[k], stream = speaker(n, offsets, neighbours, cumulative, first + k, stream)
-        else:  # The method of `_random.below`, with its rejections put off.
-            doubt = uint32(0)
-            for k in range(size):
-                choices = _choices(n, offsets, first + k)
-                product = uint64(upper[k]) * uint64(choices)
-                speakers[k] = _place(offsets, first + k, uint32(product >> uint64(32)), choices)
-                doubt = uint32(doubt | uint32(uint32(product) <= choices))
+        else:
             if neighbours is not None:
                 for k in range(size):
                     speakers[k] = neighbours[speakers[k]]
             for k in range(size if doubt else uint64(0)):
                 choices = _choices(n, offsets, first + k)
-                rest = uint32(uint64(upper[k]) * uint64(choices))
-                if rest <= choices and (choices == 0 or rest < uint64(1 << 32) % uint64(choices)):
+                rest = (random[k] >> uint64(64 - _UPPER)) * choices & uint64(_UPPER_MASK)
+                if rest <= choices and (choices == 0 or rest < uint64(1 << _UPPER) % choices):
                     speakers[k], stream = speaker(n, offsets, neighbours, None, first + k, stream)
 
         for k in range(size):  # Kept short, so that many reads from memory are under way at once.
             leading[k] = table[uint64(states[first + k]) * width + uint64(states[speakers[k]])]
         tie = uint32(0)
         for k in range(size):
-            u, up, either = lower[k], uint32(leading[k] >> 16), uint32(leading[k] & 0xFFFF)
+            u = uint32(random[k] & uint64(_LEADING_MASK))
+            up, either = uint32(leading[k] >> 16), uint32(leading[k] & 0xFFFF)
             moves[first + k] = 2 * int64(u < up) - int64(u < either)
             tie = uint32(tie | uint32(u == up) | uint32(u == either))
         for k in range(size if tie else uint64(0)):
-            if lower[k] == leading[k] >> 16 or lower[k] == leading[k] & 0xFFFF:
+            u = uint32(random[k] & uint64(_LEADING_MASK))
+            if u == leading[k] >> 16 or u == leading[k] & 0xFFFF:
                 more, stream = bits(stream)
-                random = uint64(lower[k]) << uint64(BITS - LEADING)
-                random |= more >> uint64(64 - BITS + LEADING)
+                longer = uint64(u) << uint64(BITS - LEADING) | more >> uint64(64 - BITS + LEADING)
                 i, j = states[first + k], states[speakers[k]]
-                moves[first + k] = change(rule.thresholds, i, j, random)
+                moves[first + k] = change(rule.thresholds, i, j, longer)
     return stream
 
 
@@ -99,15 +101,15 @@ def sweep(
 def _choices(n: Any, offsets: Any, agent: Any) -> Any:
     """How many possible speakers an agent has."""
     if offsets is None:
-        return uint32(n - uint64(1))
+        return n - uint64(1)
     else:
-        return uint32(offsets[agent + uint64(1)] - offsets[agent])
+        return uint64(uint32(offsets[agent + uint64(1)] - offsets[agent]))
 
 
 @inlined
 def _place(offsets: Any, agent: Any, choice: Any, choices: Any) -> Any:
     """The chosen speaker or, on a graph, the link to it; link 0 stands in if there is none."""
     if offsets is None:
-        return uint32(choice + uint32(choice >= uint32(agent)))
+        return choice + uint64(choice >= agent)
     else:
-        return uint32((offsets[agent] + choice) * uint32(choices > 0))
+        return (offsets[agent] + choice) * uint64(choices > 0)

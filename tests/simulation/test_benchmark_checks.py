@@ -5,10 +5,15 @@ import pytest
 import patlib as pat
 from benchmarks import peers, races
 
+SPARSE = peers.random_graph(1000, degree=2)
 
-@pytest.mark.parametrize("graph", [None, peers.random_graph(1000, degree=2)])
-def test_the_numpy_peer_agrees_only_with_its_own_alpha(graph):
+
+@pytest.mark.parametrize(
+    "graph, peers_graph, peers_alpha, agrees",
+    [(None, None, 3, True), (None, None, 2.7, False), (SPARSE, SPARSE, 3, True)]
+    + [(SPARSE, None, 3, False)],
+)
+def test_the_numpy_peer_agrees_only_on_the_same_job(graph, peers_graph, peers_alpha, agrees):
     ours = pat.ensemble(pat.Model(5, 3), 1000, 1000, 20, graph=graph, seed=1).p[:, -1]
-    for alpha, agrees in (3, True), (2.7, False):
-        theirs = [peers.with_numpy(5, alpha, 1000, 20, seed, graph) for seed in range(40)]
-        assert (races.errors_apart(theirs, ours) < races.MOST_ERRORS) == agrees
+    theirs = [peers.with_numpy(5, peers_alpha, 1000, 20, seed, peers_graph) for seed in range(40)]
+    assert (races.errors_apart(theirs, ours) < races.MOST_ERRORS) == agrees

@@ -200,3 +200,16 @@ def test_many_arguments_do_not_overflow(update, keep_agents):
         run = pat.simulate(pat.Model(M, alpha=1), 200, 5, mu=0.995, **options)
         assert abs(run.mean - 0.995).max() < 0.002 and (run.p[0] != run.p[-1]).any()
         assert not keep_agents or np.allclose(run.agents.mean(axis=1) / M, run.mean)
+
+
+def test_a_step_redraws_a_speaker_whose_bits_would_bring_a_bias():
+    """Generators stuck at zero pick the first speaker, which among three choices is rejected."""
+    model, states = pat.Model(M=1, alpha=0), np.array([0, 1, 0, 0, 2], dtype=np.uint8)
+    lanes, moves, rises = _sweep.lanes(4), np.empty(4, dtype=np.int8), 0
+    with np.errstate(over="ignore"):
+        for seed in range(300):
+            lanes.words[:] = 0
+            stream = tuple(np.random.SFC64(seed).state["state"]["state"])
+            _sweep.sweep(_encounter.table(model), states, moves, None, None, None, lanes, 1, stream)
+            rises += int(moves[0])
+    assert stats.binomtest(rises, 300, 1 / 3).pvalue > 1e-3
