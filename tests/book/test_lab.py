@@ -45,7 +45,7 @@ def run_all(page):
         "jupyterapp.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
     )
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     last = page.locator(".jp-CodeCell .jp-InputPrompt").last
     expect(last).to_have_text(re.compile(r"\[\d+\]"), timeout=PATIENCE)
 
@@ -82,7 +82,8 @@ def test_a_notebook_shows_no_markup_even_in_its_solutions(lab):
     page = lab(CHAPTER.notebook).page
     solutions = page.locator(".jp-MarkdownCell .jp-Placeholder-content")
     expect(solutions.nth(2)).to_contain_text("Solution to Exercise", timeout=PATIENCE)
-    page.evaluate("jupyterapp.commands.execute('notebook:show-all-cell-inputs')")
+    for _ in range(solutions.count()):
+        solutions.first.click()
     expect(solutions).to_have_count(0)
     page.locator(
         ".jp-MarkdownCell:has-text('Worked solution') :is(.katex, mjx-math)"

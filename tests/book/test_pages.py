@@ -14,7 +14,7 @@ from tools.contents import chapters, pages
 pytestmark = pytest.mark.book
 
 DOCNAMES = [page.docname for page in pages()]
-every_page = pytest.mark.parametrize("docname", [*DOCNAMES, "genindex", "search"])
+every_page = pytest.mark.parametrize("docname", [*DOCNAMES, "search"])
 
 # What a reader would see of a dead widget, a progress bar or an object with no proper repr.
 LEFTOVERS = re.compile(
@@ -25,7 +25,7 @@ RAW_MARKUP = re.compile(r"\$|\\[a-zA-Z(\[]|\{[a-z:-]+\}`|```|:::|\*\*|^\([\w-]+\
 
 PROSE = """() => {
     const copy = document.querySelector("article, main").cloneNode(true);
-    copy.querySelectorAll("mjx-container, pre, code, script, style, noscript, .sig")
+    copy.querySelectorAll("mjx-container, pre, code, script, style, noscript, .sig, dd strong")
         .forEach(node => node.remove());
     return copy.textContent;
 }"""
@@ -43,6 +43,11 @@ def parsed(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+@cache
+def anchors(path):
+    return {tag["id"] for tag in parsed(path).find_all(id=True)}
+
+
 @every_page
 def test_links_and_anchors_lead_somewhere(site, docname):
     path, broken = site / f"{docname}.html", []
@@ -54,7 +59,7 @@ def test_links_and_anchors_lead_somewhere(site, docname):
         target = (path.parent / unquote(address.path)).resolve() if address.path else path
         anchor = unquote(address.fragment)
         exists = target.is_file() and target.is_relative_to(site)
-        if not exists or (anchor and not parsed(target).find(id=anchor)):
+        if not exists or (anchor and anchor not in anchors(target)):
             broken.append(address.geturl())
     assert broken == []
 
@@ -110,7 +115,7 @@ def test_the_site_opens_from_a_file_at_the_landing_page(visit, site):
 
 def test_the_site_holds_only_the_book(site):
     folders = {"_images", "_static", "_sphinx_design_static", "book", "notebooks"}
-    files = {"index.html", "genindex.html", "search.html", "searchindex.js", "objects.inv"}
+    files = {"index.html", "search.html", "searchindex.js", "objects.inv"}
     assert {path.name for path in site.iterdir()} <= {*folders, *files, ".buildinfo"}
     assert set((site / "book").iterdir()) == {site / f"{name}.html" for name in DOCNAMES}
     assert {path.name for path in (site / "notebooks").iterdir()} == {
@@ -133,9 +138,7 @@ def test_the_sidebar_toggles(visit, site_url, width):
 def test_search_finds_a_chapter(visit, site_url, width):
     seen = visit(f"{site_url}/book/introduction.html", width=width)
     page = seen.page
-    if width == 390:
-        page.locator(".primary-toggle:visible").click()
-    page.locator(".search-button__button:visible").first.click()
+    page.locator(".search-button__button:visible").last.click()
     page.locator("input[type=search]:visible").fill("karate")
     page.keyboard.press("Enter")
     page.wait_for_url("**/search.html?q=karate")
