@@ -76,7 +76,7 @@ def test_an_interrupt_stops_every_engine_and_every_thread():
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 def test_large_requests_are_refused_or_met_within_2_gb():
     lines = python("""
-        import resource, time
+        import resource
         from scipy.sparse import coo_array
 
         resource.setrlimit(resource.RLIMIT_AS, (2 * 1024**3, 2 * 1024**3))
