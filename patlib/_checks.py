@@ -98,7 +98,7 @@ def vector(name: str, values: Any) -> Floats:
     """A fresh 1-D array of finite floats from a number, list, range, array or Series."""
     if isinstance(values, Iterator):
         values = [v for v, _ in zip(values, range(MAX_LIST + 1), strict=False)]
-    if isinstance(values, Sized) and getattr(values, "ndim", 1):
+    if isinstance(values, Sized) and getattr(values, "ndim", None) != 0:
         at_most(len(values), MAX_LIST, f"the length of {name}", "pass fewer values")
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill them in or leave them out")

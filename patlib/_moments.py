@@ -1,5 +1,7 @@
 """Statistics of distributions over 0, 1/M, ..., 1, taken along the last axis."""
 
+import math
+
 import numpy as np
 
 from patlib._checks import Floats
@@ -19,7 +21,7 @@ def mean(p: Floats) -> Floats:
 
 def central(p: Floats, order: int) -> Floats:
     """The central moment of this order."""
-    return (p * (_shares(p) - mean(p)[..., None]) ** order).sum(axis=-1)
+    return math.prod([_shares(p) - mean(p)[..., None]] * order, start=p).sum(axis=-1)
 
 
 def bimodality(p: Floats) -> Floats:

@@ -46,8 +46,10 @@ class Distribution:
         """Each of ``M`` arguments is positive with probability ``mu``, independently."""
         M, mu = _checks.arguments(M), _checks.mean(mu)
         p = np.ones(1)
-        for _ in range(M):
-            p = np.convolve(p, [1 - mu, mu])
+        for digit in f"{M:b}":  # The M-th power of one argument's distribution, by squaring.
+            p = np.convolve(p, p)
+            if digit == "1":
+                p = np.convolve(p, [1 - mu, mu])
         return cls(p)
 
     @property

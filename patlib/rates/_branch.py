@@ -8,19 +8,24 @@ from bisect import bisect
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import NDArray
 
 from patlib._checks import Floats
 from patlib.model import Model
-from patlib.rates.equations import pair_weights, straddling
+from patlib.rates.equations import log_straddling, pair_weights, straddling
 
 MAX_ALPHA = 1e6
 """Log p grows with alpha, and beyond this its rounding error would pass Newton's tolerance."""
 
-_EXACT = 1e-7  # After a Newton step this small, the error is about its square.
+_EXACT = 1e-6  # After a Newton step this small, the error is about its square.
 _ROUGH = 1e-2  # Close enough for a point that only serves to predict others.
-_SPAN = 1200  # Logarithms within this range fit in floats after one shift.
-_BATCH = 40_000  # Matrix entries to solve at once: enough to hide Python, few enough for the cache.
+_TINY = -680  # Above this logarithm, whatever underflows in a sum is too small to matter.
+_BATCH = 20_000  # Matrix entries to solve at once: enough to hide Python, few enough for the cache.
+
+_NODES = 24
+_CHEBYSHEV = chebpts1(_NODES)
+_TO_TERMS = np.linalg.inv(chebvander(_CHEBYSHEV, _NODES - 1))
 
 
 class Branch:
@@ -34,12 +39,12 @@ class Branch:
         self._model, self._mu = model, mu
         M = model.M
         i = np.arange(M + 1)
-        h = model.h_by_gap[abs(i[:, None] - i)]
+        h, self._gap = model.h_by_gap, abs(i[:, None] - i)
         self._log_h = np.log(np.where(h > 0, h, 1))
+        heard = (h > 0)[self._gap]
+        pull, spread = pair_weights(Model(M, alpha=0))
+        self._pull, self._spread = pull * heard, (spread * heard)[1:-1]
         with np.errstate(divide="ignore"):
-            pull, spread = pair_weights(Model(M, alpha=0))
-            self._log_pull = np.log(pull * (h > 0))
-            self._log_spread = np.log(spread * (h > 0))[1:-1]
             self._log_totals = np.log([model.a[::-1], model.a]) - np.log([[1 - mu], [mu]])
         ratios = np.log((M - i[:-1]) / i[1:]) + np.log(mu) - np.log1p(-mu)
         binomial = M * np.log1p(-mu) + np.concatenate([[0], np.cumsum(ratios)])
@@ -69,13 +74,10 @@ class Branch:
         end = float(powers.max())
         for power, _ in self.walk(end):
             report(0.5 * power / end)
-        size = max(1, _BATCH // self._log_h.size)
-        states = np.empty((len(powers), self._model.M + 1))
-        for first in range(0, len(powers), size):
-            batch = powers[first : first + size]
-            guesses = np.array([self.guess(power) for power in batch.tolist()])
-            states[first : first + size] = self._newton(batch, guesses, _EXACT, 12)[0]
-            report(0.5 + 0.5 * (first + size) / len(powers))
+        states = self._guesses(powers)
+        for batch in self._batches(len(powers)):
+            states[batch] = self._newton(powers[batch], states[batch], _EXACT, 12)[0]
+            report(0.5 + 0.5 * batch.stop / len(powers))
         for index in np.flatnonzero(np.isnan(states[:, 0])):
             states[index] = self._from_below(powers[index])
         return states
@@ -98,13 +100,34 @@ class Branch:
 
     def log_spread(self, power: float, x: Floats) -> Floats:
         """The logarithm of the spread from each inner state."""
-        return _log_sum(self._weights(np.array([power]))[1][0] + x)[0] + x[1:-1]
+        with np.errstate(all="ignore"):
+            return self._in_logs(x[None], np.array([power]))[2][0]
 
     def refine(self, power: float, p: Floats) -> Floats | None:
         """Log p of the stationary state that Newton's method finds from ``p``, if it finds one."""
         guess = np.log(np.maximum(p, 1e-300))
         x = self._newton(np.array([power]), guess[None], _EXACT, 30)[0][0]
         return None if np.isnan(x).any() else x
+
+    def _batches(self, count: int) -> Iterator[slice]:
+        size = max(1, _BATCH // self._gap.size)
+        return (slice(first, first + size) for first in range(0, count, size))
+
+    def _guesses(self, powers: Floats) -> Floats:
+        """Starts for Newton's method. For a sweep they are so close that one step is enough.
+
+        Log p is smooth in the power, so a polynomial through a few solved states predicts the rest.
+        """
+        low, high = powers.min(), powers.max()
+        if len(powers) > 2 * _NODES and low < high:
+            nodes = low + (high - low) * (_CHEBYSHEV + 1) / 2
+            solved = self._guesses(nodes)
+            for batch in self._batches(_NODES):
+                solved[batch] = self._newton(nodes[batch], solved[batch], _EXACT**0.5, 6)[0]
+            terms = _TO_TERMS @ solved
+            if abs(terms[-2:]).max() < _ROUGH:  # Not so if the states turn too sharply.
+                return chebvander(2 * (powers - low) / (high - low) - 1, _NODES - 1) @ terms
+        return np.array([self.guess(power) for power in powers.tolist()])
 
     def _from_below(self, power: float) -> Floats:
         """Walk to ``power`` again, from the last known point before it."""
@@ -142,12 +165,12 @@ class Branch:
         """Solve a batch. Return the solutions, NaN where there is none, and the steps taken."""
         solved = np.full_like(guesses, np.nan)
         left: NDArray[np.intp] = np.arange(len(powers))
-        x, (pull, spread) = guesses, self._weights(powers)
+        x, weights = guesses, self._weights(powers)
         steps = 0
         with np.errstate(all="ignore"):
             while len(left) and steps < most:
                 steps += 1
-                residual, slope = self._linearise(x, pull, spread)
+                residual, slope = self._linearise(x, *weights)
                 try:
                     change = np.linalg.solve(slope, residual[..., None])[..., 0]
                 except np.linalg.LinAlgError:
@@ -158,44 +181,46 @@ class Branch:
                 solved[left[done]] = x[done]
                 going = ~done & np.isfinite(size)
                 if not going.all():
-                    left, x, pull, spread = left[going], x[going], pull[going], spread[going]
+                    left, x, weights = left[going], x[going], tuple(w[going] for w in weights)
         return solved, steps
 
-    def _weights(self, powers: Floats) -> tuple[Floats, Floats]:
-        log_h = powers[:, None, None] * self._log_h
-        return self._log_pull + log_h, self._log_spread + log_h[:, 1:-1]
+    def _weights(self, powers: Floats) -> tuple[Floats, ...]:
+        """What `_linearise` needs to know of each power."""
+        h = np.exp(powers[:, None] * self._log_h).take(self._gap, axis=1)
+        return powers, h * self._pull, h[:, 1:-1] * self._spread
 
-    def _linearise(self, x: Floats, pull: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    def _linearise(self, x: Floats, *weights: Floats) -> tuple[Floats, Floats]:
         """The equations, each a difference of logarithms, and their derivatives by x = log p."""
-        k = np.arange(1, x.shape[1] - 1)
-        log_totals, total_shares = _log_sum(self._log_totals + x[:, None])
-        log_spread, spread_shares = _log_sum(spread + x[:, None])
-        log_spread += x[:, 1:-1]
-
-        # Each pair is counted at both its ends, so the shares of a pull add up to 2.
-        low, high = log_spread.min(axis=1)[:, None], log_spread.max(axis=1)[:, None]
-        if (high - low).max() < _SPAN:
-            middle = (high + low) / 2
-            shares = straddling(np.exp(pull + x[:, None] + (x - middle)[..., None]))
-            twice = shares.sum(axis=-1)
-            shares *= (2 / twice)[..., None]
-            log_pull = np.log(twice / 2) + middle
+        powers, pull, spread = weights
+        p = np.exp(x)
+        heard = (spread @ p[..., None])[..., 0]
+        log_spread = np.log(heard) + x[:, 1:-1]
+        slope = np.empty((*x.shape, x.shape[1]))
+        if log_spread.min() > _TINY:
+            # Each pair is counted at both its ends, so these add up to twice the pull.
+            by_p = straddling(pull, p)
+            total = by_p @ p[..., None] / 2
+            by_p /= total
+            by_p -= spread / heard[..., None]
+            np.multiply(by_p, p[:, None], out=slope[:, :-2])
+            log_pull = np.log(total[..., 0])
         else:
-            log_twice, shares = _log_sum(straddling(pull + x[:, None] + x[..., None], np.logaddexp))
-            shares *= 2
-            log_pull = log_twice - np.log(2)
+            slope[:, :-2], log_pull, log_spread = self._in_logs(x, powers)
+        np.einsum("bkk->bk", slope[:, :-2, 1:-1])[:] -= 1
+        log_totals, slope[:, -2:] = _log_sum(self._log_totals + x[:, None])
+        return np.concatenate([log_pull - log_spread, log_totals], axis=1), slope
 
-        shares -= spread_shares
-        shares[:, k - 1, k] -= 1
-        residual = np.concatenate([log_pull - log_spread, log_totals], axis=1)
-        return residual, np.concatenate([shares, total_shares], axis=1)
+    def _in_logs(self, x: Floats, powers: Floats) -> tuple[Floats, Floats, Floats]:
+        """The slow way, for terms too small for a float: their shares, log pull and log spread."""
+        heard = (powers[:, None] * self._log_h).take(self._gap, axis=1) + x[:, None]
+        log_heard, spread_shares = _log_sum(np.log(self._spread) + heard[:, 1:-1])
+        log_twice, shares = _log_sum(log_straddling(np.log(self._pull) + heard + x[..., None]))
+        return 2 * shares - spread_shares, log_twice - np.log(2), log_heard + x[:, 1:-1]
 
 
 def _log_sum(logs: Floats) -> tuple[Floats, Floats]:
-    """The logarithm of each row's sum, and each term's share of it. Overwrites ``logs``."""
+    """The logarithm of each row's sum, and each term's share of it."""
     largest = logs.max(axis=-1, keepdims=True)
-    logs -= largest
-    terms = np.exp(logs, out=logs)
+    terms = np.exp(logs - largest)
     total = terms.sum(axis=-1, keepdims=True)
-    terms /= total
-    return (np.log(total) + largest)[..., 0], terms
+    return (np.log(total) + largest)[..., 0], terms / total

@@ -1,6 +1,9 @@
 """Decay times about a stationary state, accurate for slow and fast modes alike."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from patlib._checks import Floats
 
@@ -45,5 +48,5 @@ def decay_times(x: Floats, log_spread: Floats, slope: Floats) -> Floats:
     )
 
 
-def _by_size(values: Floats) -> Floats:
+def _by_size(values: NDArray[Any]) -> NDArray[Any]:
     return values[np.argsort(abs(values))]

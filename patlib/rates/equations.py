@@ -11,6 +11,7 @@ down rates instead buries a weak attraction between two camps under the rounding
 traffic inside each.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,24 +21,47 @@ from patlib._checks import Floats
 from patlib.distribution import Distribution
 from patlib.model import Model, require_model
 
+_SMALL = 60  # Up to this M a matrix product is quicker than a running sum.
+
 
 def pair_weights(model: Model) -> tuple[Floats, Floats]:
     """What a pair of states adds to the pull (for i < j; otherwise 0) and to the spread."""
     return np.triu(model.up - model.down, 1), np.minimum(model.up, model.down)
 
 
-def straddling(pairs: Floats, add: np.ufunc = np.add) -> Floats:
-    """Entry ``[k - 1, m]`` adds up ``pairs[i, j]`` over i < k < j where i or j is m; 0 < k < M.
+def straddling(weights: Floats, p: Floats) -> Floats:
+    """The derivative of each inner state's pull by p, of shape ``(M - 1, M + 1)``.
 
-    With ``np.logaddexp`` the entries are logarithms. Leading axes are a batch.
+    ``weights`` is the pull's table of `pair_weights`. Leading axes are a batch.
     """
-    M = pairs.shape[-1] - 1
-    beyond = add.accumulate(pairs[..., :1:-1], axis=-1)[..., ::-1].swapaxes(-1, -2)
-    sums = add.accumulate(pairs[..., :-2, :], axis=-2)
-    k = np.arange(1, M)
-    np.copyto(sums, beyond, where=np.arange(M + 1) < k[:, None])
-    sums[..., k - 1, k] = add.identity
+    M = p.shape[-1] - 1
+    below, above = _sides(M)
+    row = p[..., None, :]
+    if M <= _SMALL:
+        return (below * row) @ weights * above + (above * row) @ weights.swapaxes(-1, -2) * below
+    return _from_both_sides(weights * p[..., None], weights * row, np.add)
+
+
+def log_straddling(pairs: Floats) -> Floats:
+    """The logarithm of ``p * straddling``, from the logarithm of each pair's term in the pull."""
+    return _from_both_sides(pairs, pairs, np.logaddexp)
+
+
+def _from_both_sides(lower: Floats, upper: Floats, add: np.ufunc) -> Floats:
+    """Entry ``[k - 1, m]`` sums ``lower[:k, m]`` if m > k, and ``upper[m, k + 1:]`` if m < k."""
+    below, above = _sides(lower.shape[-1] - 1)
+    sums = add.accumulate(lower[..., :-2, :], axis=-2)
+    beyond = add.accumulate(upper[..., :1:-1], axis=-1)[..., ::-1].swapaxes(-1, -2)
+    np.copyto(sums, beyond, where=below > 0)
+    np.copyto(sums, add.identity, where=below == above)
     return sums
+
+
+@lru_cache(maxsize=1)
+def _sides(M: int) -> tuple[Floats, Floats]:
+    """Entry ``[k - 1, m]`` is 1 where m is below k; and where it is above."""
+    below = np.tri(M - 1, M + 1)
+    return below, below[::-1, ::-1].copy()
 
 
 class Equations:
@@ -45,7 +69,7 @@ class Equations:
 
     def __init__(self, model: Model) -> None:
         self._pull, self._spread = pair_weights(model)
-        self._above = np.triu(np.ones((model.M - 1, model.M + 1)), 2)
+        self._above = _sides(model.M)[1]
 
     def derivative(self, p: Floats) -> Floats:
         """dp/dt."""
@@ -57,9 +81,7 @@ class Equations:
     def jacobian(self, p: Floats) -> Floats:
         """The derivative of dp/dt by p."""
         spread = p[:, None] * self._spread + np.diag(self._spread @ p)
-        of_lower = np.tril(straddling(self._pull * p))
-        of_upper = np.triu(straddling(p[:, None] * self._pull), 2)
-        return _second_difference(spread[1:-1] - of_lower - of_upper)
+        return _second_difference(spread[1:-1] - straddling(self._pull, p))
 
 
 def _second_difference(inner: Floats) -> Floats:

@@ -61,9 +61,11 @@ def power_law_states(
 ) -> Floats:
     """The stationary shares for each alpha, of shape ``(len(alphas), M + 1)``."""
     _check_alpha(alphas.max())
-    states = np.tile(Distribution.binomial(M, mu).p, (len(alphas), 1))
-    selective = alphas > 0
-    if M > 1 and 0 < mu < 1 and selective.any():
+    states = np.empty((len(alphas), M + 1))
+    selective = (alphas > 0) & (M > 1 and 0 < mu < 1)
+    if not selective.all():
+        states[~selective] = Distribution.binomial(M, mu).p
+    if selective.any():
         if M == 2:  # Only the extremes straddle the middle, and they ignore each other.
             states[selective] = 1 - mu, 0, mu
         else:

@@ -24,6 +24,13 @@ def test_the_diagram_matches_the_reference_in_the_order_asked(mu):
     )
 
 
+@pytest.mark.parametrize(("M", "mu", "top"), [(7, 0.5, 10), (30, 0.8, 10), (20, 0.99, 300)])
+def test_a_long_sweep_equals_its_points_solved_one_by_one(M, mu, top):
+    alphas = np.linspace(0, top, 61)
+    alone = [pat.stationary(pat.Model(M, alpha), mu).p for alpha in alphas]
+    np.testing.assert_allclose(pat.phase_diagram(M, alphas, mu).p[0], alone, 1e-9, 1e-300)
+
+
 def test_the_diagram_at_the_edges():
     diagram = pickle.loads(pickle.dumps(pat.phase_diagram(range(1, 4), [0, 1e-9])))
     assert diagram.n_peaks.tolist() == [[1, 1], [1, 2], [1, 1]]
