@@ -35,6 +35,11 @@ class Agents(NamedTuple):
     lanes: _sweep.Lanes
 
 
+def working_type(M: int) -> Any:
+    """The smallest type that holds M + 1. The smaller it is, the more agents fit in the cache."""
+    return np.uint8 if M < 255 else np.uint16
+
+
 def population(rule: Rule, n: int, start: Any, drawn: bool, links: Links | None) -> Agents:
     """Working memory for one run at a time; ``start`` is as in `Plan`."""
     size, cumulative = len(rule.thresholds), np.cumsum(start if drawn else [1.0])
@@ -44,7 +49,7 @@ def population(rule: Rule, n: int, start: Any, drawn: bool, links: Links | None)
         n + (len(links.neighbours) if links else 0),
         np.array([] if drawn else start, dtype=STATE),
         cumulative / cumulative[-1],
-        states=np.full(n + 1, size, dtype=np.uint8 if size < 256 else np.uint16),
+        states=np.full(n + 1, size, dtype=working_type(size - 1)),
         moves=np.empty(n, dtype=np.int8),
         counts=np.empty(size, dtype=np.int64),
         lanes=_sweep.lanes(n),

@@ -1,7 +1,8 @@
 """How functions are handed to numba."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,6 +37,24 @@ def kernel(function: F, name: str = "") -> F:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No cache directory can be written.
         return numba.njit(**options)(function)
+
+
+_ready: set[Hashable] = set()
+
+
+def prepare(kernel: Callable[..., None], variant: Hashable, *idle_arguments: Any) -> None:
+    """Have a variant of ``kernel`` compiled, by a call that does no work, on another thread.
+
+    On the main thread, an interrupt that lands in one of LLVM's calls to Python would be lost.
+    """
+    if (kernel, variant) not in _ready:
+        pool = ThreadPoolExecutor(1)
+        compiled = pool.submit(kernel, *idle_arguments)
+        pool.shutdown(wait=False)
+        while wait([compiled], timeout=0.1).not_done:
+            pass
+        compiled.result()
+        _ready.add((kernel, variant))
 
 
 def _select(_: Any, condition: Any, yes: Any, no: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from patlib import _checks
-from patlib.simulation._compile import kernel
+from patlib.simulation._compile import kernel, prepare
 
 MAX_AGENTS = 10_000_000
 """Most agents that are followed one by one."""
@@ -74,6 +74,7 @@ def links(graph: Any, weight: Any) -> Links:
     cumulative = None
     if weight:
         cumulative = matrix.data.astype(float)
+        prepare(_accumulate, None, offsets[:1], cumulative)
         _accumulate(offsets, cumulative)
     return Links(offsets, neighbours, cumulative)
 

@@ -39,6 +39,13 @@ class Plan:
         """Whether it is enough to know how many agents are in each state."""
         return self.links is None and not self.keep_agents
 
+    @property
+    def variant(self) -> Hashable:
+        """Plans that agree in this run the same compiled version of a kernel."""
+        if self.by_counts:
+            return None
+        return _agents.working_type(self.model.M), *(x is None for x in self.links or ())
+
     @cached_property
     def rule(self) -> Any:
         """The model's table in the form that the engine reads. Threads share it."""

@@ -12,6 +12,7 @@ import numpy as np
 from patlib._parallel import map_tasks
 from patlib._progress import progress
 from patlib.simulation._agents import STATE
+from patlib.simulation._compile import prepare
 from patlib.simulation._loop import CLOCK, Batch
 from patlib.simulation._plan import Plan
 
@@ -78,6 +79,7 @@ def _done(batch: Batch) -> float:
 
 def _work(plan: Plan, batch: Batch, stop: Event, pause: Callable[[], None] = lambda: None) -> None:
     kernel, population = plan.engine()
+    prepare(kernel, plan.variant, population, batch, 0)
     while batch.clock["replica"][0] < len(batch.streams) and not stop.is_set():
         kernel(population, batch, CHUNK)
         pause()
@@ -87,7 +89,7 @@ def _on_threads(plan: Plan, whole: Batch) -> None:
     batches, stop = _split(whole, _BATCHES_PER_CORE * cores()), _Stop()
     with progress(len(whole.streams), _LABEL) as report, ThreadPoolExecutor(cores()) as pool:
         kernel, population = plan.engine()
-        kernel(population, whole, 0)  # Compile here, where an interrupt can land.
+        prepare(kernel, plan.variant, population, whole, 0)  # Not in the pool, which is waited for.
         try:
             waiting = {pool.submit(_work, plan, batch, stop) for batch in batches}
             while waiting:

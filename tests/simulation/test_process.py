@@ -73,6 +73,32 @@ def test_an_interrupt_stops_every_engine_and_every_thread():
         assert seconds < 1 and threads == 1, lines
 
 
+def test_an_interrupt_while_compiling_is_not_lost(tmp_path):
+    """It is sent from inside LLVM's call to Python, where an exception would be ignored."""
+    code = """
+        import _thread, signal
+        from numba.core.codegen import JITCodeLibrary
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        hook, armed = JITCodeLibrary._object_compiled_hook, [True]
+
+        def interrupt_once(*arguments):
+            hook(*arguments)
+            if armed:
+                armed.clear()
+                _thread.interrupt_main()
+
+        JITCodeLibrary._object_compiled_hook = interrupt_once
+        try:
+            pat.simulate(pat.Model(5, 3), n=10)
+        except KeyboardInterrupt:
+            print("stopped")
+        print(pat.simulate(pat.Model(5, 3), n=100, seed=1).p[-1].tolist())
+    """
+    shares = pat.simulate(pat.Model(5, 3), n=100, seed=1).p[-1].tolist()
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)).splitlines() == ["stopped", str(shares)]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 def test_large_requests_are_refused_or_met_within_2_gb():
     lines = python("""
