@@ -89,6 +89,7 @@ sphinx:
       repository_url: ""
       use_download_button: false
       use_fullscreen_button: false
+      pygments_dark_style: github-dark
       footer_content_items: [extra-footer.html]
       extra_footer: >-
         An independent companion to Pedraza et al. (arXiv:2412.16397), by the

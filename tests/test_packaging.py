@@ -90,7 +90,7 @@ def test_an_installed_copy_runs_the_readme(origin, python, source, wheel, tmp_pa
     assert where.startswith(str(python.parents[1]))
     assert [name for name in ASSETS if not os.path.exists(f"{where}/../{name}")] == []
     installed = json.loads(run(*pip, "list", "--format=json", cwd=tmp_path))
-    assert [entry for entry in installed if TOOLCHAIN.search(entry["name"].lower())] == []
+    assert [entry for entry in installed if TOOLCHAIN.match(entry["name"].lower())] == []
 
 
 def test_importing_patlib_loads_nothing_heavy(tmp_path):

@@ -6,13 +6,14 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
+import patlib as pat
 from tests.book.jupyterlab import jupyterlab
 from tools.contents import chapters
 from tools.notebooks.edition import Edition, save
 
 pytestmark = pytest.mark.book
 
-CHAPTER = next(page for page in chapters() if page.name == "consensus-or-polarisation")
+CHAPTER = next(page for page in chapters() if page.name == "few-arguments")
 PATIENCE = 180_000  # milliseconds
 
 PROSE = """() => [...document.querySelectorAll(".jp-MarkdownCell")].map(cell => {
@@ -60,18 +61,18 @@ def test_run_all_then_a_slider_calls_python(lab):
 
     # With a kernel an explorer holds no table of results, so only Python can give a new one.
     explorer = page.locator(".pat-widget[data-kind=explorer][data-ready]").first
-    slider = explorer.locator("input[type=range]").last
+    slider = explorer.locator(".pat-control[data-name=M] input")
     expect(slider).to_be_enabled(timeout=PATIENCE)
     readout = explorer.locator(".pat-readout").first
-    before = readout.text_content()
+    expect(readout).to_contain_text(f"{pat.critical_alpha(M=4):.3f}")
     page.evaluate("""() => {
         window.answers = 0;
         jupyterapp.shell.currentWidget.sessionContext.iopubMessage.connect((_, message) => {
             if (message.header.msg_type === "comm_msg") window.answers += 1;
         });
     }""")
-    slider.press("End")
-    expect(readout).not_to_have_text(before, timeout=PATIENCE)
+    slider.press("ArrowLeft")
+    expect(readout).to_contain_text(f"{pat.critical_alpha(M=3):.3f}", timeout=PATIENCE)
     assert page.evaluate("window.answers") > 0
     expect(explorer.locator(".pat-error:visible")).to_have_count(0)
     assert seen.outside == []
@@ -80,8 +81,8 @@ def test_run_all_then_a_slider_calls_python(lab):
 @pytest.mark.parametrize("lab", [True, False], ids=["myst", "plain"], indirect=True)
 def test_a_notebook_shows_no_markup_even_in_its_solutions(lab):
     page = lab(CHAPTER.notebook).page
-    solutions = page.locator(".jp-MarkdownCell .jp-Placeholder-content")
-    expect(solutions.nth(2)).to_contain_text("Solution to Exercise", timeout=PATIENCE)
+    solutions = page.locator(".jp-showHiddenCellsButton")
+    expect(solutions.nth(2)).to_be_visible(timeout=PATIENCE)
     for _ in range(solutions.count()):
         solutions.first.click()
     expect(solutions).to_have_count(0)

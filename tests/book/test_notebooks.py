@@ -101,13 +101,16 @@ def test_solutions_are_folded_in_the_download_and_absent_for_students(page, down
 
     solutions = [cell for cell in full.cells if "solution" in cell.metadata.get("tags", ())]
     assert len(solutions) == len({cell.solves for cell in chapter} - {""})
-    assert all(cell.metadata.jupyter.source_hidden for cell in solutions)
+    for position in map(full.cells.index, solutions):
+        assert full.cells[position - 1].metadata["jp-MarkdownHeadingCollapsed"]
+        # The collapsed heading hides everything down to the next one.
+        assert all(cell.source.startswith("#") for cell in full.cells[position + 1 :][:1])
     kept = "\n".join(cell.source for cell in bare.cells)
     for cell in chapter:
         if cell.solves and cell.is_code:
             assert any(cell.source in solution.source for solution in solutions)
             assert cell.source not in kept
-    assert len(bare.cells) == len(full.cells) - len(solutions) - page.runs  # Less the preface.
+    assert len(bare.cells) == len(full.cells) - 2 * len(solutions) - page.runs  # Less the preface.
     assert "Solution to" not in kept
 
 

@@ -37,7 +37,7 @@ class Edition:
             if not solves:
                 made += parts
             elif self.solutions:
-                made.append(_solution(self._targets[solves].number, parts))
+                made += _solution(self._targets[solves].number, parts)
         if prose.cited:
             references = sorted(f"- {self._sources[key].reference}" for key in prose.cited)
             made.append(new_markdown_cell("\n".join(["## References", "", *references])))
@@ -57,16 +57,20 @@ def _convert(cell: Cell, prose: Prose) -> list[NotebookNode]:
     return parts
 
 
-def _solution(number: str, parts: list[NotebookNode]) -> NotebookNode:
-    """Folded twice: jupyterlab_myst ignores ``<details>``, and other viewers ``source_hidden``."""
+def _solution(number: str, parts: list[NotebookNode]) -> list[NotebookNode]:
+    """Folded twice: jupyterlab_myst ignores ``<details>``, and other viewers a collapsed heading.
+
+    A collapsed cell would not do, because Run All opens it.
+    """
     body = "\n\n".join(
         f"```python\n{part.source}\n```" if part.cell_type == "code" else part.source
         for part in parts
     )
-    return new_markdown_cell(
-        f"Solution to Exercise {number} (click to unfold)\n\n{folded('Worked solution', body)}",
-        metadata={"jupyter": {"source_hidden": True}, "tags": ["solution"]},
-    )
+    collapsed = {"jp-MarkdownHeadingCollapsed": True}
+    return [
+        new_markdown_cell(f"#### Solution to Exercise {number}", metadata=collapsed),
+        new_markdown_cell(folded("Worked solution", body), metadata={"tags": ["solution"]}),
+    ]
 
 
 def _digest(cells: list[NotebookNode]) -> str:
