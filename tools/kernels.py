@@ -9,8 +9,20 @@ from typing import Any
 
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbclient.output_widget import OutputWidget
 from nbformat import NotebookNode
 from traitlets.config import Config
+
+
+class RecordedOutput(OutputWidget):
+    """Records what ``interact`` shows, without sending it back to the kernel.
+
+    nbclient would send it on the socket where it awaits the cell's reply, and can then miss that
+    reply and wait for ever.
+    """
+
+    def sync_state(self) -> None:
+        pass
 
 
 def execute(notebook: NotebookNode, timeout: int = 300, **options: Any) -> float:
@@ -20,6 +32,7 @@ def execute(notebook: NotebookNode, timeout: int = 300, **options: Any) -> float
     began = time.monotonic()
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         client = NotebookClient(notebook, config=config, timeout=timeout, **options)
+        client.widget_registry["@jupyter-widgets/output"]["OutputModel"] = RecordedOutput
         client.execute(cwd=folder)
     return time.monotonic() - began
 
