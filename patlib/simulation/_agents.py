@@ -9,7 +9,7 @@ from patlib._checks import Floats
 from patlib.simulation import _sweep
 from patlib.simulation._compile import helper
 from patlib.simulation._counts import nobody_can_move
-from patlib.simulation._encounter import BITS, Rule, change, speaker
+from patlib.simulation._encounter import BITS, Rule, average, blank, change, speaker
 from patlib.simulation._graph import Links
 from patlib.simulation._loop import make_kernel
 from patlib.simulation._random import below, bits, exponential, load, save, search, uniform
@@ -17,11 +17,20 @@ from patlib.simulation._random import below, bits, exponential, load, save, sear
 STATE = np.int16
 """The type of a recorded state. Signed, so that differences between agents do not wrap round."""
 
+CROWD = 100_000
+"""From about this many agents on, reading a random one's state means a wait for memory.
+
+On the complete graph only the speaker's state matters, not who it is. So a synchronous step of such
+a crowd averages the rule over the counts, which gives each agent exactly the same chances.
+"""
+
 
 class Agents(NamedTuple):
     """A population. numba compiles one kernel for each pattern of None in `links`."""
 
     rule: Rule
+    averaged: Rule
+    """Empty unless the population is a `CROWD`."""
     links: Links
     links_to_check: int
     """The most work that it takes to see whether the population is frozen."""
@@ -45,6 +54,7 @@ def population(rule: Rule, n: int, start: Any, drawn: bool, links: Links | None)
     size, cumulative = len(rule.thresholds), np.cumsum(start if drawn else [1.0])
     return Agents(
         rule,
+        blank(size if links is None and n >= max(CROWD, size * size) else 0),
         links or Links(None, None, None),
         n + (len(links.neighbours) if links else 0),
         np.array([] if drawn else start, dtype=STATE),
@@ -124,6 +134,10 @@ def _steps(group: Agents, clock: Any, words: Any, until: float, budget: int) -> 
     offsets, neighbours, cumulative = group.links
     stream, work = load(words), 0
     while clock.now < until and work < budget and not clock.frozen:
+        if len(group.averaged.leading):
+            _count(states, group.counts)
+            average(group.rule, group.counts, len(moves), group.averaged)
+            rule = group.averaged
         stream = _sweep.sweep(
             rule, states, moves, offsets, neighbours, cumulative, lanes, int(clock.now), stream
         )

@@ -1,12 +1,13 @@
 """One agent's encounter: who speaks, and what comes of it."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import int64, uint64
 
 from patlib.model import Model
-from patlib.simulation._compile import inlined
+from patlib.simulation._compile import helper, inlined
 from patlib.simulation._random import Stream, below, search, uniform
 
 BITS = 62
@@ -32,8 +33,31 @@ def table(model: Model) -> Rule:
     up[:, :-1] = np.ceil(model.up * 2.0**BITS)
     either[:, :-1] = np.ceil(model.down * 2.0**BITS)
     either += up
-    leading = (up >> BITS - LEADING) << 16 | either >> BITS - LEADING
-    return Rule(thresholds, leading.astype(np.uint32).ravel())
+    return Rule(thresholds, _leading(up, either).astype(np.uint32).ravel())
+
+
+def blank(states: int) -> Rule:
+    """Room for `average`: a rule with a single column."""
+    return Rule(np.zeros((states, 1, 2), dtype=np.int64), np.zeros(states, dtype=np.uint32))
+
+
+@helper
+def average(rule: Rule, counts: Any, n: int, result: Rule) -> None:
+    """The rule of each occupied state, averaged over its n - 1 possible speakers."""
+    for i in range(len(counts)):
+        up = either = 0.0
+        for j in range(len(counts) if counts[i] else 0):
+            speakers = float(counts[j] - (i == j))
+            up += speakers * rule.thresholds[i, j, 0]
+            either += speakers * rule.thresholds[i, j, 1]
+        first, second = math.ceil(up / (n - 1)), math.ceil(either / (n - 1))
+        result.thresholds[i, 0, 0], result.thresholds[i, 0, 1] = first, second
+        result.leading[i] = _leading(first, second)
+
+
+@inlined
+def _leading(up: Any, either: Any) -> Any:
+    return (up >> BITS - LEADING) << 16 | either >> BITS - LEADING
 
 
 @inlined

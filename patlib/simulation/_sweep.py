@@ -49,8 +49,12 @@ def sweep(
     step: int,
     stream: Stream,
 ) -> Stream:
-    """Fill ``moves`` with each agent's change. ``step`` counts from 0."""
-    n, width, table = uint64(len(moves)), uint64(len(rule.thresholds) + 1), rule.leading
+    """Fill ``moves`` with each agent's change. ``step`` counts from 0.
+
+    A rule with one column has been averaged over the speakers, and none need be picked. With
+    weights, every speaker is picked from the main stream.
+    """
+    n, width, table = uint64(len(moves)), uint64(rule.thresholds.shape[1]), rule.leading
     a, b, c = lanes.words[0], lanes.words[1], lanes.words[2]
     random, speakers, leading = lanes.words[3], lanes.words[4], lanes.leading
     if step == 0:
@@ -58,29 +62,30 @@ def sweep(
             lanes.words[k % 3, k // 3], stream = bits(stream)
     for first in range(uint64(0), n, uint64(BLOCK)):
         size, counter = min(uint64(BLOCK), n - first), uint64(step) * n + first
-        doubt = uint64(0)
-        for k in range(size):  # The method of `_random.below`, with its rejections put off.
-            word, (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
-            choices = _choices(n, offsets, first + k)
-            product = (word >> uint64(64 - _UPPER)) * choices
-            random[k] = word
-            speakers[k] = _place(offsets, first + k, product >> uint64(_UPPER), choices)
-            doubt |= uint64(product & uint64(_UPPER_MASK) <= choices)
-        if cumulative is not None:
+        if width == 1:
             for k in range(size):
-                speakers[k], stream = speaker(n, offsets, neighbours, cumulative, first + k, stream)
+                random[k], (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
+            for k in range(size):
+                leading[k] = table[states[first + k]]
         else:
+            doubt = uint64(0)
+            for k in range(size):  # As in `_random.below`, with the rejections put off.
+                word, (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
+                choices = _choices(n, offsets, first + k)
+                product = (word >> uint64(64 - _UPPER)) * choices
+                random[k] = word
+                speakers[k] = _place(offsets, first + k, product >> uint64(_UPPER), choices)
+                doubt |= uint64(product & uint64(_UPPER_MASK) <= choices)
             if neighbours is not None:
                 for k in range(size):
                     speakers[k] = neighbours[speakers[k]]
-            for k in range(size if doubt else uint64(0)):
-                choices = _choices(n, offsets, first + k)
-                rest = (random[k] >> uint64(64 - _UPPER)) * choices & uint64(_UPPER_MASK)
-                if rest <= choices and (choices == 0 or rest < uint64(1 << _UPPER) % choices):
-                    speakers[k], stream = speaker(n, offsets, neighbours, None, first + k, stream)
-
-        for k in range(size):  # Kept short, so that many reads from memory are under way at once.
-            leading[k] = table[uint64(states[first + k]) * width + uint64(states[speakers[k]])]
+            for k in range(size if doubt or cumulative is not None else uint64(0)):
+                agent = first + k
+                if cumulative is not None or _is_rejected(random[k], _choices(n, offsets, agent)):
+                    speakers[k], stream = speaker(n, offsets, neighbours, cumulative, agent, stream)
+            for k in range(size):  # Kept short, so that many reads are under way at once.
+                row = uint64(states[first + k]) * width
+                leading[k] = table[row + uint64(states[speakers[k]])]
         tie = uint32(0)
         for k in range(size):
             u = uint32(random[k] & uint64(_LEADING_MASK))
@@ -92,7 +97,7 @@ def sweep(
             if u == leading[k] >> 16 or u == leading[k] & 0xFFFF:
                 more, stream = bits(stream)
                 longer = uint64(u) << uint64(BITS - LEADING) | more >> uint64(64 - BITS + LEADING)
-                i, j = states[first + k], states[speakers[k]]
+                i, j = states[first + k], states[speakers[k]] if width > 1 else np.uint8(0)
                 moves[first + k] = change(rule.thresholds, i, j, longer)
     return stream
 
@@ -104,6 +109,13 @@ def _choices(n: Any, offsets: Any, agent: Any) -> Any:
         return n - uint64(1)
     else:
         return uint64(uint32(offsets[agent + uint64(1)] - offsets[agent]))
+
+
+@inlined
+def _is_rejected(word: Any, choices: Any) -> bool:
+    """Whether there is nobody to pick, or picking with this word would bring a bias."""
+    rest = (word >> uint64(64 - _UPPER)) * choices & uint64(_UPPER_MASK)
+    return rest <= choices and (choices == 0 or rest < uint64(1 << _UPPER) % choices)
 
 
 @inlined

@@ -17,21 +17,22 @@ def law(M, h, weights, start, time, update):
     index = {states: k for k, states in enumerate(configurations)}
     matrix = np.zeros((len(index), len(index)))
     for states, k in index.items():
-        fates = [_fate(M, h, weights[u], states, u) for u in range(n)]
+        fates = [fate(M, h, weights[u], states, u) for u in range(n)]
         if update == "synchronous":
-            for outcome in product(*(fate.items() for fate in fates)):
+            for outcome in product(*(each.items() for each in fates)):
                 after, chances = zip(*outcome, strict=True)
                 matrix[k, index[after]] += np.prod(chances)
         else:
-            for u, fate in enumerate(fates):
-                for state, chance in fate.items():
+            for u, each in enumerate(fates):
+                for state, chance in each.items():
                     matrix[k, index[(*states[:u], state, *states[u + 1 :])]] += chance
             matrix[k, k] -= n
     power = np.linalg.matrix_power(matrix, time) if update == "synchronous" else expm(time * matrix)
     return power[index[tuple(start)]].reshape([M + 1] * n)
 
 
-def _fate(M, h, weights, states, u):
+def fate(M, h, weights, states, u):
+    """The chance of each state that agent u can be in after one encounter."""
     i, up, down = states[u], 0, 0
     for v in np.flatnonzero(weights):
         listens = weights[v] / weights.sum() * h(abs(i - states[v]) / M)

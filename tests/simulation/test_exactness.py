@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse, stats
 
 import patlib as pat
-from patlib.simulation import _encounter, _sweep
+from patlib.simulation import _agents, _encounter, _sweep
 from tests.reference import REFERENCE
 from tests.simulation import exact
 from tests.simulation.engines import every_engine, every_update, well_mixed
@@ -51,6 +51,26 @@ def test_a_directed_graph_follows_the_exact_chain(update, weight):
     assert exact.p_value_of_agents(runs, exact.law(3, h, right, start, 2, update)) > 1e-3
     assert exact.p_value_of_agents(runs, exact.law(3, h, wrong, start, 2, update)) < 1e-9
     assert exact.p_value_of_agents(runs, exact.law(3, h, right.T, start, 2, update)) < 1e-9
+
+
+@pytest.mark.parametrize("start", [[0, 1, 1, 1], [0, 0, 1, 1, 1]])
+def test_a_rule_averaged_over_the_speakers_follows_the_exact_chain(start, monkeypatch):
+    monkeypatch.setattr(_agents, "CROWD", 0)
+    model, n = pat.Model(1, homophily=lambda d: 1 - d / 3), len(start)
+    runs = pat.ensemble(model, 100_000, steps=3, agents=start, keep_agents=True, seed=1)
+    for weights, right in (1 - np.eye(n), True), (np.ones((n, n)), False):
+        law = exact.law(1, model.homophily, weights, start, 3, "synchronous")
+        assert (exact.p_value_of_agents(runs, law) > 1e-3) == right
+
+
+def test_in_a_crowd_each_agent_has_the_chances_of_its_own_state(monkeypatch):
+    monkeypatch.setattr(_agents, "CROWD", 0)
+    agents = np.repeat(range(4), [1, 9, 0, 6])
+    runs = pat.ensemble(MODEL, 100_000, steps=1, agents=agents, keep_agents=True, seed=1)
+    for u, others in enumerate(1 - np.eye(16)):
+        fate = exact.fate(3, h, others, agents, u)
+        chances = np.bincount(list(fate), list(fate.values()), minlength=4)
+        assert exact.p_value(np.bincount(runs.agents[:, 1, u], minlength=4), chances) > 1e-4
 
 
 def test_agents_who_share_a_generator_are_independent():
@@ -168,8 +188,10 @@ def test_a_tiny_chance_is_honoured_per_agent(chance):
         assert edge == 2**62 or _encounter.change(thresholds, i, 1 - i, edge) == 0
 
 
+@pytest.mark.parametrize("crowd", [0, 1e9])
 @pytest.mark.parametrize("chance", [0.1, 0.7, 2.3])
-def test_a_chance_below_the_leading_bits_is_honoured_in_a_step(chance):
+def test_a_chance_below_the_leading_bits_is_honoured_in_a_step(chance, crowd, monkeypatch):
+    monkeypatch.setattr(_agents, "CROWD", crowd)
     chance *= 2.0**-_encounter.LEADING
     model, agents = pat.Model(M=2, homophily=lambda d: chance * (d == 1)), np.tile([0, 2], 500_000)
     runs = pat.ensemble(
