@@ -107,8 +107,34 @@ class Distribution:
         )
 
 
+class _Recorded:
+    """Statistics of each distribution in ``p``, which holds them along its last axis."""
+
+    p: Floats
+
+    @property
+    def M(self) -> int:
+        """Arguments per agent."""
+        return self.p.shape[-1] - 1
+
+    @property
+    def mean(self) -> Floats:
+        """The mean of ``i / M`` in each record, of shape ``p.shape[:-1]``."""
+        return _moments.mean(self.p)
+
+    @property
+    def variance(self) -> Floats:
+        """The variance of ``i / M`` in each record."""
+        return _moments.central(self.p, 2)
+
+    @property
+    def bimodality(self) -> Floats:
+        """The bimodality coefficient of each record; NaN when everyone agrees."""
+        return _moments.bimodality(self.p)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Trajectory:
+class Trajectory(_Recorded):
     """A distribution through time, from `simulate` or `integrate`.
 
     Examples
@@ -129,26 +155,6 @@ class Trajectory:
     """Each agent's positive arguments, ``(len(t), n)``; None without ``keep_agents=True``."""
     nodes: tuple[Hashable, ...] | None = None
     """The graph's node for each column of `agents`; None without a labelled graph."""
-
-    @property
-    def M(self) -> int:
-        """Arguments per agent."""
-        return self.p.shape[1] - 1
-
-    @property
-    def mean(self) -> Floats:
-        """The mean of ``i / M`` at each time."""
-        return _moments.mean(self.p)
-
-    @property
-    def variance(self) -> Floats:
-        """The variance of ``i / M`` at each time."""
-        return _moments.central(self.p, 2)
-
-    @property
-    def bimodality(self) -> Floats:
-        """The bimodality coefficient at each time; NaN when everyone agrees."""
-        return _moments.bimodality(self.p)
 
     @property
     def final(self) -> Distribution:

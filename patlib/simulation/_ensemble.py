@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from patlib import _checks, _moments
+from patlib import _checks
 from patlib._checks import Floats
-from patlib.distribution import Trajectory
+from patlib.distribution import Trajectory, _Recorded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Ensemble:
+class Ensemble(_Recorded):
     """Independent runs of one simulation, from `ensemble`. ``runs[k]`` is a `Trajectory`.
 
     Examples
@@ -45,26 +45,6 @@ class Ensemble:
     """Each agent's positive arguments, ``(replicas, len(t), n)``; needs ``keep_agents=True``."""
     nodes: tuple[Hashable, ...] | None = None
     """The graph's node for each column of `agents`; None without a labelled graph."""
-
-    @property
-    def M(self) -> int:
-        """Arguments per agent."""
-        return self.p.shape[2] - 1
-
-    @property
-    def mean(self) -> Floats:
-        """The mean of ``i / M`` over the agents, of shape ``(replicas, len(t))``."""
-        return _moments.mean(self.p)
-
-    @property
-    def variance(self) -> Floats:
-        """The variance of ``i / M`` over the agents, of shape ``(replicas, len(t))``."""
-        return _moments.central(self.p, 2)
-
-    @property
-    def bimodality(self) -> Floats:
-        """The bimodality coefficient, of shape ``(replicas, len(t))``; NaN when everyone agrees."""
-        return _moments.bimodality(self.p)
 
     @property
     def average(self) -> Trajectory:
