@@ -34,7 +34,7 @@ class Model:
     --------
     >>> import patlib as pat
     >>> model = pat.Model(M=5, alpha=1)
-    >>> print(f"{model.up[3, 2]:.3f}")  # 4/5 to listen, 2/5 to drop a con, 2/5 to copy a pro
+    >>> print(f"{model.up[3, 2]:.3f}")  # 4/5 * 2/5 * 2/5
     0.128
     >>> pat.Model(M=4, homophily=lambda d: d < 0.5).h_by_gap
     array([1., 1., 0., 0., 0.])

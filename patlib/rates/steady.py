@@ -12,6 +12,9 @@ from patlib.model import Model, require_model
 from patlib.rates._branch import MAX_ALPHA, Branch
 from patlib.rates._spectrum import decay_times
 
+MAX_SPECTRUM = 1200
+"""Most arguments for `relaxation_times`. A search for eigenvalues cannot be interrupted."""
+
 _USE_INTEGRATE = "follow a start of your choice with pat.integrate(model, times, start=...)"
 
 
@@ -125,8 +128,8 @@ def relaxation_times(model: Model, mu: float = 0.5) -> Floats:
 
     There are ``M - 1``, slowest first: minus the inverse real parts of the Jacobian's eigenvalues,
     without the two zeros that belong to the conserved mass and mean. The parameters are those of
-    `stationary`, with ``0 < mu < 1``. At M = 2 with homophily the decay is slower than any
-    exponential, and the time is infinite.
+    `stationary`, with ``0 < mu < 1`` and M up to 1200. At M = 2 with homophily the decay is slower
+    than any exponential, and the time is infinite.
 
     Examples
     --------
@@ -135,6 +138,7 @@ def relaxation_times(model: Model, mu: float = 0.5) -> Floats:
     array([3. , 2. , 1.5, 1.2, 1. ])
     """
     model, mu = require_model(model), _checks.mean(mu)
+    _checks.at_most(model.M, MAX_SPECTRUM, "M", "watch a start relax with pat.integrate")
     if mu in (0, 1):
         raise ValueError(f"mu must lie strictly between 0 and 1 for anything to relax, got {mu:g}")
     if model.M == 1 or _middle_empties(model):

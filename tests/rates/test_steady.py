@@ -123,5 +123,7 @@ def test_relaxation_at_the_edges():
     assert pat.rates.relaxation_times(pat.Model(2, 1)).tolist() == [np.inf]
     with pytest.raises(ValueError, match="strictly between"):
         pat.rates.relaxation_times(pat.Model(5, 1), mu=1)
+    with pytest.raises(ValueError, match="limit of 1,200"):
+        pat.rates.relaxation_times(pat.Model(2000, 1))
     with pytest.raises(RuntimeError, match="too wide"):
         pat.rates.relaxation_times(pat.Model(30, 100))
