@@ -45,9 +45,10 @@ def _critical_mu(alpha: Any) -> Any:
 def number_of_equations() -> Finding:
     sizes, general, symmetric = [2, 3, 4, 5], [], []
     for M in sizes:
-        states = np.random.default_rng(M).random((20, M + 1))
+        states = np.random.default_rng(M).dirichlet(np.ones(M + 1), 20)
+        mirrored = (states + states[:, ::-1]) / 2
         general.append(np.linalg.matrix_rank([change(p, 1) for p in states], tol=1e-9))
-        symmetric.append(np.linalg.matrix_rank([change(p + p[::-1], 1) for p in states], tol=1e-9))
+        symmetric.append(np.linalg.matrix_rank([change(p, 1) for p in mirrored], tol=1e-9))
     text = (
         f"For $M$ = {listed(sizes)} the state can change in {listed(general)} independent "
         f"directions; with symmetry, {listed(symmetric)}."

@@ -105,7 +105,7 @@ def fit(counts: Any, *, scale: Any = None, level: float = 0.95) -> Fit:
         counts=_checks.frozen(observed.astype(np.int64)),
         expected=_checks.frozen(expected),
         scale=labels,
-        notes=(*_notes(observed, alpha), *test_notes),
+        notes=(*_notes(observed, alpha, hasattr(counts, "items")), *test_notes),
     )
 
 
@@ -154,8 +154,10 @@ def _test(
     return p_value, [f"p_value is {kind}, as an expected count is below {_FEW}"]
 
 
-def _notes(observed: Floats, alpha: float) -> list[str]:
+def _notes(observed: Floats, alpha: float, labelled: bool) -> list[str]:
+    by_size = not labelled and bool((np.diff(observed) <= 0).all())
     notes = {
+        "counts only fall: check that they are in the scale's order, not sorted by size": by_size,
         "no homophily fits best, and the model can be no narrower than that": alpha == 0,
         "the best fit is the limit of small alpha, which differs from alpha = 0": alpha == TINY,
         "with nobody between the extremes, alpha has only a lower bound": alpha == np.inf,

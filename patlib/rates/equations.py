@@ -98,7 +98,7 @@ def derivative(model: Model, p: Any) -> Floats:
     ----------
     model : Model
     p : Distribution or array
-        The ``M + 1`` shares. An array is taken as it is, not normalised.
+        The ``M + 1`` shares, which add up to 1.
 
     Examples
     --------
@@ -127,4 +127,9 @@ def _shares(model: Model, p: Any) -> Floats:
     shares = p.p if isinstance(p, Distribution) else _checks.vector("p", p)
     if len(shares) != model.M + 1:
         raise ValueError(f"p must have M + 1 = {model.M + 1} entries, got {len(shares)}")
+    if abs(shares.sum() - 1) > 0.01:
+        raise ValueError(
+            f"p must be shares that add up to 1, but they add up to {shares.sum():g}; "
+            "for counts or weights, pass pat.Distribution(p)"
+        )
     return shares

@@ -127,6 +127,12 @@ def test_the_wrong_kind_of_thing_is_a_type_error(counts, scale):
         pat.fit(counts, scale=scale)
 
 
+def test_counts_that_may_be_sorted_by_size_are_pointed_out():
+    tally = {4: 41, 5: 36, 3: 24, 2: 9, 1: 5}
+    assert "sorted by size" in repr(pat.fit(list(tally.values()), scale=range(1, 6)))
+    assert "sorted by size" not in repr(pat.fit(tally, scale=range(1, 6)))
+
+
 def test_possible_percentages_are_pointed_out():
     assert "percentages" in repr(pat.fit([10, 30, 40, 20]))
 

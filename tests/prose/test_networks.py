@@ -27,6 +27,7 @@ def cells():
 def test_the_karate_club(cells):
     first = cells("dispute = ")
     assert first["run"].final.peaks == (0, 4) and not first["run"].p[-1, 1:-1].any()
+    assert first["run"].agents[-1, [0, 33]].tolist() == [0, 4]
     options = {"graph": first["club"], "agents": first["dispute"], "steps": 1000, "seed": 1}
     assert pat.simulate(pat.Model(4, 0), **options).final.variance == 0
     many = cells("by_majority")

@@ -8,7 +8,11 @@ from hypothesis import strategies as st
 import patlib as pat
 from tests.rates import paper
 
-states = st.lists(st.floats(0, 1), min_size=2, max_size=9)
+states = (
+    st.lists(st.floats(0, 1), min_size=2, max_size=9)
+    .filter(any)
+    .map(lambda w: pat.Distribution(w).p)
+)
 
 
 @given(states, st.floats(0, 12))
@@ -37,6 +41,8 @@ def test_the_weak_pull_between_two_camps_is_not_lost_to_rounding():
     np.testing.assert_allclose(slope, np.array(exact, dtype=float), rtol=1e-11, atol=1e-35)
 
 
-def test_wrong_length():
+def test_what_is_not_a_state_is_refused():
+    with pytest.raises(ValueError, match="add up to 7.*Distribution"):
+        pat.rates.derivative(pat.Model(2, 1), [1, 4, 2])
     with pytest.raises(ValueError, match="6 entries, got 2"):
         pat.rates.derivative(pat.Model(5, 1), [0.5, 0.5])
