@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import int64, uint32, uint64
 
-from patlib.simulation._compile import helper, inlined
+from patlib.simulation._compile import helper, inlined, prefetch
 from patlib.simulation._encounter import BITS, LEADING, Rule, change, speaker
 from patlib.simulation._random import Stream, bits
 
@@ -77,8 +77,11 @@ def sweep(
                 speakers[k] = _place(offsets, first + k, product >> uint64(_UPPER), choices)
                 doubt |= uint64(product & uint64(_UPPER_MASK) <= choices)
             if neighbours is not None:
+                links = uint64(offsets[first]), uint64(offsets[first + size])
                 for k in range(size):
                     speakers[k] = neighbours[speakers[k]]
+                    prefetch(states, speakers[k])
+                    prefetch(neighbours, _ahead(links, k))
             for k in range(size if doubt or cumulative is not None else uint64(0)):
                 agent = first + k
                 if cumulative is not None or _is_rejected(random[k], _choices(n, offsets, agent)):
@@ -86,6 +89,8 @@ def sweep(
             for k in range(size):  # Kept short, so that many reads are under way at once.
                 row = uint64(states[first + k]) * width
                 leading[k] = table[row + uint64(states[speakers[k]])]
+                if neighbours is not None:
+                    prefetch(neighbours, _ahead(links, k + uint64(BLOCK)))
         tie = uint32(0)
         for k in range(size):
             u = uint32(random[k] & uint64(_LEADING_MASK))
@@ -100,6 +105,17 @@ def sweep(
                 i, j = states[first + k], states[speakers[k]] if width > 1 else np.uint8(0)
                 moves[first + k] = change(rule.thresholds, i, j, longer)
     return stream
+
+
+@inlined
+def _ahead(links: tuple[Any, Any], k: Any) -> Any:
+    """The k-th of 2 BLOCK places across the next block's links, if it has as many as this one.
+
+    A large graph's links come from main memory. Asking for them early, and spread over two loops,
+    lets them arrive while this block is worked on.
+    """
+    begin, end = links
+    return end + k * (end - begin) // uint64(2 * BLOCK)
 
 
 @inlined
