@@ -73,8 +73,7 @@ def _select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
 select: Any = intrinsic(_select)
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start bringing ``array[index]`` into the cache. An index past the end does no harm."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -86,3 +85,6 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(array, numba.uint64), build
+
+
+prefetch: Any = intrinsic(_prefetch)
