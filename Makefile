@@ -1,6 +1,8 @@
 # Every target creates or updates .venv first. docs/publishing.md has the commands without make.
 PYTHON ?= python3
 BIN := .venv/bin
+# In a container the only user is often root, whom JupyterLab asks to confirm.
+LAB_FLAGS ?= $(if $(filter 0,$(shell id -u)),--allow-root)
 
 .PHONY: book test lint lab notebooks bench clean
 
@@ -19,7 +21,7 @@ lint: .venv/.installed
 lab: .venv/.installed
 	$(BIN)/python -m tools.lab
 	$(BIN)/python -m tools.notebooks
-	$(BIN)/jupyter lab notebooks/chapters
+	$(BIN)/jupyter lab $(LAB_FLAGS) notebooks/chapters
 
 notebooks: .venv/.installed
 	$(BIN)/python -m tools.notebooks --student
