@@ -16,6 +16,7 @@ from patlib.simulation._encounter import BITS, LEADING, Rule, change, speaker
 from patlib.simulation._random import Stream, bits
 
 BLOCK = 512
+_OFFSETS_PER_LINE = 16  # Of the processor's cache.
 _UPPER = 40  # Leaves room to multiply by the number of agents, which is below 2²⁴.
 _UPPER_MASK = (1 << _UPPER) - 1
 _LEADING_MASK = (1 << LEADING) - 1
@@ -78,10 +79,11 @@ def sweep(
                 doubt |= uint64(product & uint64(_UPPER_MASK) <= choices)
             if neighbours is not None:
                 links = uint64(offsets[first]), uint64(offsets[first + size])
+                for k in range(uint64(0), size, uint64(_OFFSETS_PER_LINE)):
+                    prefetch(offsets, first + uint64(2 * BLOCK) + k)
                 for k in range(size):
                     speakers[k] = neighbours[speakers[k]]
                     prefetch(states, speakers[k])
-                    prefetch(neighbours, _ahead(links, k))
             for k in range(size if doubt or cumulative is not None else uint64(0)):
                 agent = first + k
                 if cumulative is not None or _is_rejected(random[k], _choices(n, offsets, agent)):
@@ -90,7 +92,7 @@ def sweep(
                 row = uint64(states[first + k]) * width
                 leading[k] = table[row + uint64(states[speakers[k]])]
                 if neighbours is not None:
-                    prefetch(neighbours, _ahead(links, k + uint64(BLOCK)))
+                    prefetch(neighbours, _ahead(links, k))
         tie = uint32(0)
         for k in range(size):
             u = uint32(random[k] & uint64(_LEADING_MASK))
@@ -109,13 +111,13 @@ def sweep(
 
 @inlined
 def _ahead(links: tuple[Any, Any], k: Any) -> Any:
-    """The k-th of 2 BLOCK places across the next block's links, if it has as many as this one.
+    """The k-th of BLOCK places across the next block's links, if it has as many as this one.
 
-    A large graph's links come from main memory. Asking for them early, and spread over two loops,
-    lets them arrive while this block is worked on.
+    A large graph's links come from main memory. Asking for them early, one for each agent, lets
+    them arrive while this block is worked on.
     """
     begin, end = links
-    return end + k * (end - begin) // uint64(2 * BLOCK)
+    return end + k * (end - begin) // uint64(BLOCK)
 
 
 @inlined
