@@ -44,17 +44,23 @@ def kernel(function: F, name: str = "") -> F:
 _ready: set[Hashable] = set()
 
 
-def prepare(kernel: Callable[..., None], variant: Hashable, *idle_arguments: Any) -> None:
+def prepare(
+    kernel: Callable[..., None],
+    variant: Hashable,
+    *idle_arguments: Any,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> None:
     """Have a variant of ``kernel`` compiled, by a call that does no work, on another thread.
 
     On the main thread, an interrupt that lands in one of LLVM's calls to Python would be lost.
+    ``meanwhile`` is called ten times a second during the wait.
     """
     if (kernel, variant) not in _ready:
         pool = ThreadPoolExecutor(1)
         compiled = pool.submit(kernel, *idle_arguments)
         pool.shutdown(wait=False)
         while wait([compiled], timeout=0.1).not_done:
-            pass
+            meanwhile()
         compiled.result()
         _ready.add((kernel, variant))
 

@@ -79,7 +79,7 @@ def _done(batch: Batch) -> float:
 
 def _work(plan: Plan, batch: Batch, stop: Event, pause: Callable[[], None] = lambda: None) -> None:
     kernel, population = plan.engine()
-    prepare(kernel, plan.variant, population, batch, 0)
+    prepare(kernel, plan.variant, population, batch, 0, meanwhile=pause)
     while batch.clock["replica"][0] < len(batch.streams) and not stop.is_set():
         kernel(population, batch, CHUNK)
         pause()
@@ -89,7 +89,8 @@ def _on_threads(plan: Plan, whole: Batch) -> None:
     batches, stop = _split(whole, _BATCHES_PER_CORE * cores()), _Stop()
     with progress(len(whole.streams), _LABEL) as report, ThreadPoolExecutor(cores()) as pool:
         kernel, population = plan.engine()
-        prepare(kernel, plan.variant, population, whole, 0)  # Not in the pool, which is waited for.
+        # Not in the pool, which is waited for.
+        prepare(kernel, plan.variant, population, whole, 0, meanwhile=lambda: report(0))
         try:
             waiting = {pool.submit(_work, plan, batch, stop) for batch in batches}
             while waiting:

@@ -3,7 +3,7 @@
 import multiprocessing
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from threading import Barrier
+from threading import Barrier, Event
 
 import networkx as nx
 import numpy as np
@@ -11,7 +11,7 @@ import pytest
 
 import patlib as pat
 from patlib import _progress
-from patlib.simulation import _run
+from patlib.simulation import _plan, _run
 from tests.simulation.engines import every_engine, every_update, well_mixed
 
 MODEL = pat.Model(M=3, alpha=1)
@@ -112,6 +112,27 @@ def test_only_long_work_shows_a_bar(replicas, monkeypatch, capsys):
         monkeypatch.setattr(_progress, "DELAY", delay)
         pat.ensemble(MODEL, replicas, n=10)
         assert ("simulation" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize("replicas", [1, 4])
+def test_the_bar_shows_while_a_kernel_compiles(replicas, monkeypatch):
+    """The first call of this kernel, like a compilation, goes on until a bar is drawn."""
+    drawn, engine = Event(), _plan.Plan.engine
+
+    def slow_to_start(plan):
+        kernel, population = engine(plan)
+
+        def waits(*arguments):
+            assert drawn.wait(timeout=10), "no bar appeared"
+            kernel(*arguments)
+
+        return waits, population
+
+    monkeypatch.delenv("PATLIB_PROGRESS", raising=False)
+    monkeypatch.setattr(_progress, "DELAY", -1)
+    monkeypatch.setattr(_plan.Plan, "engine", slow_to_start)
+    monkeypatch.setattr("tqdm.tqdm.display", lambda *_, **__: drawn.set())
+    assert len(pat.ensemble(MODEL, replicas, n=10)) == replicas
 
 
 @pytest.fixture
