@@ -18,13 +18,12 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy import int64, uint64
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from patlib import rates
 from patlib._core.history import Leg
-from patlib._core.types import Seed
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints, Seed
 from patlib._running import stepping
 from patlib._running.progress import progress
 from patlib.distribution import Distribution, Trajectory
@@ -172,10 +171,10 @@ class _Group(NamedTuple):
     """0 if there is none."""
     oldest: bool
     mu: float
-    hands: NDArray[np.unsignedinteger[Any]]
+    hands: Ints
     """A row for each agent, from oldest to newest. Odd numbers are positive arguments."""
-    states: NDArray[np.int16]
-    counts: NDArray[np.int64]
+    states: Ints
+    counts: Ints
 
 
 @kernel
@@ -354,12 +353,12 @@ def integrate(
     )
 
 
-def _signs(M: int) -> NDArray[np.int64]:
+def _signs(M: int) -> Ints:
     """A column of 0s and 1s for each sequence, from the newest argument to the oldest."""
     return np.arange(2**M) >> np.arange(M)[:, None] & 1
 
 
-def _kinds(model: Assumptions) -> tuple[NDArray[np.int64], Any, Any]:
+def _kinds(model: Assumptions) -> tuple[Ints, Any, Any]:
     """Each kind of hand's positive arguments, and the matrices ``plus`` and ``minus``.
 
     A kind is that number itself or, if order matters, the signs as bits, with the newest lowest.

@@ -8,20 +8,15 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._core import camps, moments
 from patlib._core.groups import Groups
 from patlib._core.shares import Recorded, Shares
-from patlib._core.types import Weights
 from patlib._input import checks, labels
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, DataFrame, Floats, Ints, Weights
 
 if TYPE_CHECKING:
     from pathlib import Path
-
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 
 class Distribution(Shares):
@@ -178,7 +173,7 @@ class Trajectory(Recorded):
     """The recorded times, from 0. One unit is one encounter per agent."""
     p: Floats
     """Shares of agents, of shape ``(len(t), M + 1)``."""
-    agents: NDArray[np.integer[Any]] | None = None
+    agents: Ints | None = None
     """Each agent's positive arguments, ``(len(t), n)``; None without ``keep_agents=True``."""
     nodes: tuple[Hashable, ...] | None = None
     """The graph's node for each column of `agents`; None without a labelled graph."""

@@ -9,9 +9,8 @@ import numpy as np
 
 from patlib._core.groups import Groups
 from patlib._core.tables import Tables, same
-from patlib._core.types import Mean, Population, Start
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mean, Population, Start
 from patlib.distribution import Distribution, starting_distribution
 from patlib.model import Model, tables_of
 

@@ -27,10 +27,9 @@ from numpy.typing import ArrayLike
 from patlib import rules
 from patlib._core.groups import Groups
 from patlib._core.tables import Tables, same
-from patlib._core.types import Chance, Population, Rule
 from patlib._input import chances, checks, storing
 from patlib._input.calling import Kept, name_of
-from patlib._input.checks import Floats
+from patlib._input.types import Chance, Floats, Population, Rule
 
 
 class _Keywords(NamedTuple):

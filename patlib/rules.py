@@ -18,10 +18,11 @@ from typing import TypeAlias
 import numpy as np
 
 from patlib._input import checks
+from patlib._input.types import Floats
 
 __all__ = ["biased", "copying", "stubborn"]
 
-Share: TypeAlias = float | checks.Floats
+Share: TypeAlias = float | Floats
 """A number from 0 to 1, or an array of them."""
 
 

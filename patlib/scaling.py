@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 __all__ = ["Cluster", "cluster", "strength"]
 

@@ -1,7 +1,7 @@
 """Show signatures with their types as the source names them, and say what each name means.
 
 Python has expanded ``Seed`` into a long union by the time that autodoc sees it, so the annotations
-are read from the source. The reference has a table of the names in ``patlib/_core/types.py``.
+are read from the source. The reference has a table of the names in ``patlib/_input/types.py``.
 """
 
 import ast
@@ -16,7 +16,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from patlib._core import types
+from patlib._input import types
 
 
 def aliases(path: Path) -> Iterator[tuple[str, str, str]]:

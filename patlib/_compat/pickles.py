@@ -5,7 +5,7 @@ import pickle
 import patlib.model
 from patlib._input import checks
 from patlib._input.calling import Kept
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.model import Model, _Keywords, _unpickle
 
 

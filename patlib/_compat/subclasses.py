@@ -11,8 +11,8 @@ from dataclasses import fields
 from functools import cached_property
 from typing import Any
 
-from patlib._input.checks import Floats
 from patlib._input.doubts import warn
+from patlib._input.types import Floats
 from patlib.model import Model
 from patlib.rules import copying
 

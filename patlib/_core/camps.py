@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from patlib._core import moments
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 LEAST = 0.01
 """The share of the agents that a camp must hold."""

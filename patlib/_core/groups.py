@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -23,12 +22,12 @@ class Groups:
         return [slice(*ends) for ends in pairwise([0, *accumulate(M + 1 for M in self.M)])]
 
     @property
-    def owner(self) -> NDArray[np.int64]:
+    def owner(self) -> Ints:
         """The group of each state."""
         return np.repeat(np.arange(len(self.M)), np.add(self.M, 1))
 
     @property
-    def i(self) -> NDArray[np.int64]:
+    def i(self) -> Ints:
         """The number of positive arguments in each state."""
         return np.concatenate([np.arange(M + 1) for M in self.M])
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from patlib._core.types import Seed
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Seed
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,18 @@
 """Estimates from independent runs, with 95% intervals."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from patlib._input.checks import Floats
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
+from patlib._input.types import DataFrame, Floats
 
 COLUMNS = ("measure", "estimate", "low", "high", "runs", "missing")
 
 _Z = 1.959963984540054  # The normal distribution has 95% of its weight within this of 0.
 
 
-def table(measure: str, values: NDArray[Any], setting: NDArray[Any], truth: bool) -> "DataFrame":
+def table(measure: str, values: NDArray[Any], setting: NDArray[Any], truth: bool) -> DataFrame:
     """A row of `COLUMNS` for each ``setting``. With ``truth`` the values are 0, 1 or NaN."""
     import pandas as pd
 

@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mask
 
 TIE = 1e-9
 """Neighbouring shares this close, relative to their size, are level with each other."""
@@ -25,7 +24,7 @@ def central(p: Floats, order: int, a: Floats | None = None) -> Floats:
     return math.prod([_shares(p, a) - mean(p, a)[..., None]] * order, start=p).sum(axis=-1)
 
 
-def unanimous(p: Floats, a: Floats | None = None) -> NDArray[np.bool_]:
+def unanimous(p: Floats, a: Floats | None = None) -> Mask:
     """Whether everyone holds the same share."""
     a = _shares(p, a)
     return ((p == 0) | (a == a[p.argmax(axis=-1)][..., None])).all(axis=-1)

@@ -11,9 +11,8 @@ from patlib._core import moments
 from patlib._core.groups import Groups
 from patlib._core.history import Leg
 from patlib._core.tables import Tables
-from patlib._core.types import Seed
 from patlib._input import checks
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints, Seed
 
 
 class Shares:

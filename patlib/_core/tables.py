@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._core.groups import Groups
-from patlib._input.checks import Floats
-
-Mask = NDArray[np.bool_]
+from patlib._input.types import Floats, Ints, Mask
 
 ROUNDING = 1e-12
 """Chances this close, relative to their size, are the same chance."""
@@ -45,7 +42,7 @@ class Tables:
         return self.groups.a
 
     @cached_property
-    def links(self) -> NDArray[np.intp]:
+    def links(self) -> Ints:
         """The states that have a next one in their group."""
         return np.flatnonzero(self.a < 1)
 
@@ -149,7 +146,7 @@ class Tables:
             held |= new
         return held
 
-    def mirror(self, p: Floats | None = None) -> NDArray[np.intp] | None:
+    def mirror(self, p: Floats | None = None) -> Ints | None:
         """The twin of each state when for and against are swapped, if the model cannot tell.
 
         With ``p``, that start must be its own mirror image too. A group may be another's twin.

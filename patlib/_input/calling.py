@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from patlib._input import chances, checks
-from patlib._input.checks import Floats, Ints
 from patlib._input.doubts import warn
 from patlib._input.snapshots import Snapshot
+from patlib._input.types import Floats, Ints
 
 _DOUBTFUL_READINGS = 5000  # Of a function that holds dice, which may matter only now and then.
 _CHECKED = 2048  # Points at which a reading is confirmed, which is all of them up to M = 44.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 _ROUNDING = 1e-12
 

@@ -11,25 +11,23 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard, TypeVar, Union
+from typing import Any, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.checks import Floats, show
+from patlib._input.checks import show
 from patlib._input.doubts import warn
-
-if TYPE_CHECKING:
-    import pandas as pd
+from patlib._input.types import DataFrame, Floats, Ints, Series
 
 Label: TypeAlias = Hashable
 """A point of a scale, or an answer: usually text or a number."""
 
-Counts: TypeAlias = Union[ArrayLike, Mapping[Any, float], "pd.Series"]
+Counts: TypeAlias = ArrayLike | Mapping[Any, float] | Series
 """A number for each point of a scale: in its order, or by label."""
 
-Frame = TypeVar("Frame", bound="pd.Series | pd.DataFrame")
+Frame = TypeVar("Frame", bound="Series | DataFrame")
 
 NO_OPINION = re.compile(
     r"\b(do\s?n.?t know|dk|n/?a|refus|no (answer|opinion|response)|not (sure|asked|applicable)"
@@ -108,7 +106,7 @@ def weights(name: str, values: Counts, M: int | None = None) -> Floats:
     return reading.weights
 
 
-def agents(name: str, values: Counts, M: int) -> NDArray[np.int64]:
+def agents(name: str, values: Counts, M: int) -> Ints:
     """The whole number of agents in each of the states 0, ..., M."""
     counts = weights(name, values, M)
     if counts.size != M + 1:
@@ -206,12 +204,12 @@ def listed(labels: Sequence[object]) -> str:
     return f"[{', '.join(shown + more)}]"
 
 
-def is_series(values: object) -> TypeGuard["pd.Series"]:
+def is_series(values: object) -> TypeGuard[Series]:
     """Whether this is a column of pandas', found without importing pandas."""
     return hasattr(values, "iloc") and getattr(values, "ndim", 0) == 1
 
 
-def is_numbered(values: object) -> TypeGuard["pd.Series"]:
+def is_numbered(values: object) -> TypeGuard[Series]:
     """Whether this is a Series whose index is only pandas' default, 0, 1, 2, ..."""
     if not is_series(values) or type(values.index).__name__ != "RangeIndex":
         return False

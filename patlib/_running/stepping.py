@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running.progress import progress
 
 if TYPE_CHECKING:

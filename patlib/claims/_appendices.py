@@ -4,7 +4,7 @@ import numpy as np
 
 import patlib as pat
 from patlib import continuum
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.claims import _printed
 from patlib.claims._many_arguments import coefficients, remainder_order
 from patlib.claims.claim import Finding, change, claim, close, uneven

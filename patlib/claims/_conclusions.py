@@ -3,7 +3,7 @@
 import numpy as np
 
 import patlib as pat
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.claims.claim import Finding, after, claim, final, listed
 
 _MAP = r"For $\mu = 0.5$, $M$ = 3 to 30 and $\alpha$ = 0 to 10"

@@ -8,7 +8,7 @@ from scipy.integrate import simpson
 
 import patlib as pat
 from patlib import continuum
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.claims import _printed
 from patlib.claims.claim import Finding, change, claim, close, final, listed, uneven
 

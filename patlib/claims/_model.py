@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 import patlib as pat
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.claims import _printed
 from patlib.claims.claim import Finding, change, claim, close, final, listed, matches, uneven
 

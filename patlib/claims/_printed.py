@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 Value = TypeVar("Value", float, Floats)
 

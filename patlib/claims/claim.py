@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 import patlib as pat
 from patlib import rates
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.distribution import Distribution
 
 Shares: TypeAlias = Sequence[float] | Floats

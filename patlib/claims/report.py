@@ -7,12 +7,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from patlib._input.types import DataFrame
 from patlib.claims.claim import Row
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _NEIGHBOURS = ("{}.md", "{}.ipynb", "?-{}.ipynb", "??-{}.ipynb")
 """A chapter's file as a source, as a download, and in a folder of numbered notebooks."""

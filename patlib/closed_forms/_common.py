@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.model import Model
 
 Values: TypeAlias = float | Floats

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.closed_forms._common import gaps, pair, root
 from patlib.distribution import Distribution
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patlib._core.types import Weights
 from patlib._input import checks, labels
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Weights
 from patlib._running.progress import progress
 from patlib.closed_forms._common import Values, numbers, plain, recorded_times
 from patlib.distribution import Distribution, Trajectory

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import exprel
 
-from patlib._core.types import Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Weights
 from patlib._running.progress import progress
 from patlib.closed_forms._common import Values, gaps, numbers, pair, plain, recorded_times, root
 from patlib.distribution import Distribution, Trajectory, starting_distribution

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import expit, logsumexp
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.continuum._kernel import LogKernel
 from patlib.continuum._mesh import Mesh, gauss, log_slope
 

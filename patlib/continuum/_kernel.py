@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import expit, logit
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.model import Model
 
 LogKernel = Callable[[Floats, Floats], Floats]

@@ -9,10 +9,9 @@ from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
 from scipy.special import expit, log_expit, logit
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mask
 
 REACH = 34.0
 """A mesh covers |t| < REACH, which leaves out 2e-15 at either end of the interval."""
@@ -93,7 +92,7 @@ class Mesh:
         """The size of each panel's last two coefficients: how much its polynomial may miss."""
         return abs(values @ gauss(self.order)[2][-2:].T).sum(axis=1)
 
-    def split(self, which: NDArray[np.bool_]) -> "Mesh":
+    def split(self, which: Mask) -> "Mesh":
         """The mesh with the chosen panels halved."""
         middles = (self.edges[:-1] + self.edges[1:]) / 2
         return Mesh(np.union1d(self.edges, middles[which]), self.order)

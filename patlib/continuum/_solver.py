@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, log_expit, logsumexp
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running import progress
 from patlib.continuum._balance import MeshEquations
 from patlib.continuum._kernel import log_kernel

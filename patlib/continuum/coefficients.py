@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patlib._core.types import Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Weights
 from patlib.distribution import Distribution
 from patlib.model import Model, require_copying
 

@@ -9,21 +9,17 @@ hop inwards, with its drift; this is the boundary condition g = kappa w, to seco
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patlib._core.types import Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, Floats, Weights
 from patlib._running.stepping import record_shares
 from patlib.continuum.coefficients import copying, kappa, pair_diffusion, pair_drift
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 from patlib.model import Model
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MAX_M = 300
 MAX_CELLS = 1500

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, Floats
 from patlib._running.stepping import record
 from patlib.continuum.coefficients import copying, pair_drift, shares
 from patlib.model import Model
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MAX_GROUPS = 2001
 MAX_TIME = 1e15

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,14 +12,11 @@ from scipy.special import expit, logit
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, Floats
 from patlib.continuum._solver import ROUNDING, NotConverged, Profile, Solver
 from patlib.continuum.coefficients import copying, kappa, shaped_like, shares
 from patlib.distribution import Distribution
 from patlib.model import Model
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MAX_M = 300
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from patlib._input import checks
+from patlib._input.types import Floats
 from patlib.distribution import Distribution
 
 _SHOWN_WHOLE = 12
@@ -40,7 +41,7 @@ def expect(got: Any, wanted: ArrayLike, case: str = "", *, tolerance: float = 1e
         raise
 
 
-def numbers(got: Any, shape: tuple[int, ...], case: str = "") -> NDArray[np.float64]:
+def numbers(got: Any, shape: tuple[int, ...], case: str = "") -> Floats:
     """A result as an array of the given shape, or `Wrong` if it cannot be read as one."""
     parts = _plain(got)
     if any(part is None or part is Ellipsis for part in _items(parts)):

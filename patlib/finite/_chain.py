@@ -9,15 +9,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from patlib._core.tables import Tables
 from patlib._input import checks
-from patlib._input.checks import Floats
-
-Counts = NDArray[np.int64]
+from patlib._input.types import Floats, Ints, Mask
 
 MAX_STATES = 2_000_000
 MAX_WORK = 1e12
@@ -26,7 +23,7 @@ MAX_WIDTH = 2500
 """Most states on a level. Its dense block takes 50 MB and is factorised in one call."""
 
 
-def is_frozen(tables: Tables, counts: Counts) -> bool:
+def is_frozen(tables: Tables, counts: Ints) -> bool:
     """Whether no agent can change, whoever it meets."""
     held = np.flatnonzero(counts)
     partners = counts[held] > np.eye(len(held))  # Nobody is their own speaker.
@@ -49,7 +46,7 @@ def widths(n: int, M: int) -> Floats:
 class Level:
     """The states of one level, one to a row, and where their next change takes them."""
 
-    states: Counts
+    states: Ints
     rate: Floats
     """Changes per unit of time in each state; 0 if it is frozen."""
     up: csr_array
@@ -113,14 +110,14 @@ def whole(chain: list[Level]) -> csr_array:
     return matrix
 
 
-def endings(matrix: csr_array) -> NDArray[np.int64]:
+def endings(matrix: csr_array) -> Ints:
     """A label for each set of states that the chain roams and never leaves; -1 for other states."""
     labels = connected_components(matrix, connection="strong")[1]
     rows, columns = matrix.nonzero()
     return np.where(np.isin(labels, labels[rows[labels[rows] != labels[columns]]]), -1, labels)
 
 
-def within(chain: list[Level], kept: NDArray[np.bool_]) -> list[Level]:
+def within(chain: list[Level], kept: Mask) -> list[Level]:
     """The chain on a set of states that it cannot leave. Some levels may be left empty."""
     none = np.zeros(0, dtype=np.intp)
     firsts = np.cumsum([len(level.states) for level in chain])[:-1]
@@ -159,7 +156,7 @@ def work(M: int, n: int, last: int, per_ending: int, instead: str) -> Floats:
     return total
 
 
-def _rates(table: Floats, states: Counts, row: Counts, i: Counts) -> Floats:
+def _rates(table: Floats, states: Ints, row: Ints, i: Ints) -> Floats:
     """``n_i`` times the sum of ``table[i, j]`` over an agent's partners, for these rows."""
     partners = states[row]
     partners[np.arange(len(row)), i] -= 1  # Subtracting afterwards would cancel the small rates.

@@ -6,7 +6,7 @@
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 _COLUMNS_AT_ONCE = 500
 

@@ -11,15 +11,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import breadth_first_order
 
 from patlib._core.tables import Tables
 from patlib._input import labels
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints, Mask
 from patlib._running.progress import progress
 from patlib.finite import _chain, _solving
-from patlib.finite._chain import Counts, Level
+from patlib.finite._chain import Level
 from patlib.model import Model, as_copying, require_model
 
 SMALLEST_H = 1e-250
@@ -119,7 +119,7 @@ def absorption(model: Model, counts: ArrayLike) -> Absorption:
     return _result(values, ends, top, n_states)
 
 
-def _reached(tables: Tables, n: int, start: Counts, level: int) -> list[Level]:
+def _reached(tables: Tables, n: int, start: Ints, level: int) -> list[Level]:
     """The part of the chain that the start can reach, if it is sure to freeze there."""
     chain = list(_chain.levels(tables, n))
     matrix = _chain.whole(chain)
@@ -134,7 +134,7 @@ def _reached(tables: Tables, n: int, start: Counts, level: int) -> list[Level]:
     return _chain.within(chain, reached)
 
 
-def _row(level: Level, counts: Counts) -> int:
+def _row(level: Level, counts: Ints) -> int:
     return int(np.argmax((level.states == counts).all(axis=1)))
 
 
@@ -151,7 +151,7 @@ class _Excursion:
     """The level that each of the last columns of `gain` stands for."""
 
 
-def _kinds(states: Counts) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def _kinds(states: Ints) -> tuple[Mask, Mask]:
     """Which states would count as a split if they were frozen, and which as "other"."""
     other = states[:, 1:-1].sum(axis=1) > 0
     return ~other & (states[:, 0] > 0) & (states[:, -1] > 0), other
@@ -179,7 +179,7 @@ def _sweep(levels: Iterable[Level], solve: Solver) -> Iterator[_Excursion]:
         onward = solve(back, np.hstack([here.up.toarray(), gain]), leaving)
 
 
-def _mirrored(excursion: _Excursion, states: Counts) -> _Excursion:
+def _mirrored(excursion: _Excursion, states: Ints) -> _Excursion:
     """The excursion from the mirror image of each of ``states``."""
     row_of = {state[::-1].tobytes(): row for row, state in enumerate(excursion.level.states)}
     twin = [row_of[state.tobytes()] for state in states]
@@ -187,7 +187,7 @@ def _mirrored(excursion: _Excursion, states: Counts) -> _Excursion:
 
 
 def _join(
-    below: _Excursion, above: _Excursion, start: Counts, level: int, top: int, solve: Solver
+    below: _Excursion, above: _Excursion, start: Ints, level: int, top: int, solve: Solver
 ) -> tuple[Floats, list[int]]:
     """Solve the start's own level, given the excursions to either side of it."""
     gain, ends = _add_own(below.level, level, below.gain, below.ends)

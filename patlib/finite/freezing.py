@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from patlib._core.types import AgentStates, Seed, Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import AgentStates, Floats, Seed, Weights
 from patlib.model import Model, require_model
 from patlib.simulation import ensemble
 

@@ -14,9 +14,8 @@ from scipy.integrate import DOP853
 
 from patlib._core.history import Leg
 from patlib._core.tables import Tables
-from patlib._core.types import Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Weights
 from patlib._running.progress import progress
 from patlib.distribution import Trajectory, starting_distribution
 from patlib.model import Model, require_model

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints
 from patlib._running.progress import progress
 from patlib.distribution import Distribution
 from patlib.finite import _chain
-from patlib.finite._chain import Counts, Level
+from patlib.finite._chain import Level
 from patlib.finite._solving import by_halves
 from patlib.model import Model, require_model
 
@@ -22,7 +22,7 @@ from patlib.model import Model, require_model
 class Equilibrium:
     """The share of its time that a group spends in each state, from `stationary`."""
 
-    counts: Counts
+    counts: Ints
     """The states that it visits: in each row, the numbers of agents with 0, ..., M for."""
     p_counts: Floats
     """The probability of each row of `counts`."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.fitting._likelihood import TINY, LeastDeviance, best_binomial, deviance
 
 SAMPLES = 1999

@@ -7,9 +7,9 @@ from itertools import islice
 import numpy as np
 
 from patlib._input import checks, labels
-from patlib._input.checks import Floats
 from patlib._input.doubts import warn
 from patlib._input.labels import Counts, Label
+from patlib._input.types import Floats
 
 MAX_POINTS = 101
 MAX_ANSWERS = 1_000_000_000

@@ -11,7 +11,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import expit, gammaln, log_expit, logit, xlogy
 
 from patlib._core import moments
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.model import Model
 from patlib.rates._copying.continuation import Continuation
 

@@ -8,8 +8,8 @@ from scipy.special import chdtrc, chdtri, expit
 
 from patlib._core import moments
 from patlib._input import checks, labels
-from patlib._input.checks import Floats
 from patlib._input.labels import Counts, Label
+from patlib._input.types import Floats
 from patlib._running.progress import progress
 from patlib.fitting import _bootstrap, _counts
 from patlib.fitting._likelihood import TINY, LeastDeviance, best_binomial, deviance

@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks, labels
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, DataFrame, Floats, Ints
 from patlib._running.progress import progress
 from patlib.fitting._likelihood import LeastDeviance, best_binomial, deviance
 from patlib.model import Model
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 _MOST_TICKS = 12
 
@@ -53,7 +49,7 @@ class Fit:
     """The deviance's degrees of freedom: M - 2, or M - 1 with alpha at its lower edge."""
     p_value: float
     """The chance of a deviance this large if the model is true. A small value rejects it."""
-    counts: NDArray[np.int64] | Floats
+    counts: Ints | Floats
     """The counts as they were read, from against to for. Only weighted ones are not whole."""
     expected: Floats
     """The counts that the fitted state predicts."""

@@ -11,11 +11,10 @@ from matplotlib.axes import Axes
 
 from patlib import colours
 from patlib._input import checks
+from patlib._input.types import DataFrame
 from patlib.plotting.style import legend, literal
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from patlib.studies import Study
     from patlib.studies._grid import Grid
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from patlib._core.types import Graph
 from patlib._input import checks, graphs
 from patlib._input.graphs.nodes import PerNode
+from patlib._input.types import Graph
 from patlib.distribution import Trajectory
 from patlib.plotting.style import OPINIONS, axes
 

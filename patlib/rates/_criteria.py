@@ -7,7 +7,7 @@ import numpy as np
 
 from patlib._core import moments
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 BIMODAL = 0.55
 """The paper calls a state polarised when its bimodality coefficient is above this."""

@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running.progress import progress
 from patlib._running.stepping import Stiff
 

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from patlib._core.types import Population
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Population
 from patlib.mixture import Mixture
 from patlib.model import Model
 from patlib.rates.steady import stationary

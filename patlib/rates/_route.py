@@ -11,9 +11,8 @@ import numpy as np
 
 from patlib import rules
 from patlib._core.groups import Groups
-from patlib._core.tables import Mask, Tables
-from patlib._core.types import Mean, Population, Start
-from patlib._input.checks import Floats
+from patlib._core.tables import Tables
+from patlib._input.types import Floats, Mask, Mean, Population, Start
 from patlib.mixture import Mixture, starting_shares
 from patlib.model import Model, tables_of
 from patlib.rates._copying.states import Solved, exponent

@@ -5,11 +5,9 @@ from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from patlib._core.tables import Mask
-from patlib._input.checks import Floats
 from patlib._input.doubts import warn
+from patlib._input.types import Floats, Ints, Mask
 from patlib.rates._ending import to_the_end
 from patlib.rates._general import strays
 from patlib.rates._general.balance import Balance
@@ -127,7 +125,7 @@ class Search:
         return len(self.found) > before
 
     @cached_property
-    def _twins(self) -> NDArray[np.intp] | None:
+    def _twins(self) -> Ints | None:
         return self.tables.mirror()
 
     def _camps(self, means: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 Rates = NDArray[Any]
 """Eigenvalues, real or complex."""

@@ -8,8 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from patlib._core.groups import Groups
-from patlib._core.types import Mean, Population, Start
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mean, Population, Start
 from patlib._running.progress import progress
 from patlib.rates._ending import Orbit, to_the_end
 from patlib.rates._families import member, noting

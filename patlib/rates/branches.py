@@ -4,21 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patlib._core.types import Mean, Population, Start
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, DataFrame, Floats, Mean, Population, Start
 from patlib.rates._families import first_parameter
 from patlib.rates._sweeping import Scan
 from patlib.rates.fixed import FixedPoint, FixedPoints, listed
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 _BREAK = 0.6  # States further apart than this are not drawn as one curve.
 

@@ -17,9 +17,8 @@ from functools import lru_cache
 import numpy as np
 
 from patlib._core.tables import Tables
-from patlib._core.types import Population, Weights
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Population, Weights
 from patlib.distribution import Distribution
 from patlib.model import tables_of
 

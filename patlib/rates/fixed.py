@@ -1,7 +1,7 @@
 """All the states that the rate equations leave as they are, stable or not."""
 
-from patlib._core.types import Mean, Population, Start
 from patlib._input import checks
+from patlib._input.types import Mean, Population, Start
 from patlib.distribution import Distribution
 from patlib.rates._general.splits import Line, Stretches
 from patlib.rates._general.verdict import Rest, Stability

@@ -5,14 +5,14 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from patlib._core import moments
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, DataFrame, Floats, Ints
 from patlib._running.parallel import map_tasks
 from patlib.distribution import Distribution
 from patlib.rates._copying.states import power_law_states
@@ -20,16 +20,12 @@ from patlib.rates._criteria import last_crossing, logs, margin_of
 from patlib.rates._families import Family, portable, states_of
 from patlib.rates.threshold import critical_alpha
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PhaseDiagram:
     """The result of `phase_diagram`. Its tables have the shape ``(len(M), len(alpha))``."""
 
-    M: NDArray[np.int64]
+    M: Ints
     """Arguments per agent, one value for each row."""
     alpha: Floats
     """Strengths of homophily, one for each column."""
@@ -55,7 +51,7 @@ class PhaseDiagram:
         return np.array([moments.bimodality(row) for row in self.p])
 
     @cached_property
-    def n_peaks(self) -> NDArray[np.int64]:
+    def n_peaks(self) -> Ints:
         """The number of peaks of each state."""
         return np.array([[len(moments.peaks(p)) for p in row] for row in self.p])
 
@@ -101,7 +97,7 @@ class PhaseDiagram:
         )
 
 
-def _find(name: str, grid: Floats | NDArray[np.int64], value: float) -> int:
+def _find(name: str, grid: Floats | Ints, value: float) -> int:
     nearest = int(np.argmin(abs(grid - value)))
     if not np.isclose(grid[nearest], value, rtol=1e-9, atol=0):
         raise ValueError(

@@ -3,8 +3,7 @@
 import numpy as np
 
 from patlib._core.history import Leg
-from patlib._core.types import Mean, Population, Start
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mean, Population, Start
 from patlib.distribution import Distribution, Trajectory
 from patlib.rates._copying.states import Solved
 from patlib.rates._ending import Orbit

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running.progress import progress
 from patlib.model import Model
 from patlib.rates._copying.continuation import MAX_ALPHA, Continuation

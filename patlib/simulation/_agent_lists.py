@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from patlib._core.tables import Tables
-from patlib._core.types import Graph
 from patlib._input import checks, graphs
-from patlib._input.checks import Floats, Ints
 from patlib._input.doubts import warn
+from patlib._input.types import Floats, Graph, Ints
 
 STATE = np.int16
 """The type of a recorded state. Signed, so that differences between agents do not wrap round."""

@@ -12,9 +12,8 @@ from numpy.typing import NDArray
 
 from patlib._core.shares import Recorded
 from patlib._core.tables import Tables
-from patlib._core.types import Graph, Seed
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Graph, Seed
 from patlib.simulation._agent_lists import STATE
 from patlib.simulation._engines import agents, counts, encounter, links
 from patlib.simulation._engines.loop import Kernel

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from patlib._core.shares import Recorded
-from patlib._core.types import Graph, Mean, Population, Start
 from patlib._input import checks, graphs
-from patlib._input.checks import Floats, Ints
 from patlib._input.doubts import warn
+from patlib._input.types import Floats, Graph, Ints, Mean, Population, Start
 from patlib.mixture import starts_by_group
 from patlib.model import tables_of
 from patlib.simulation import _agent_lists

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints
 from patlib._running.parallel import map_tasks
 from patlib._running.progress import progress
 from patlib.simulation._agent_lists import STATE

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,8 @@ from patlib._core import camps, intervals, moments
 from patlib._core.groups import Groups
 from patlib._core.shares import Recorded
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Axes, DataFrame, Floats, Ints
 from patlib.distribution import Trajectory
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +42,7 @@ class Ensemble(Recorded):
 
     The time is exact, whatever ``record_every`` is.
     """
-    agents: NDArray[np.integer[Any]] | None = None
+    agents: Ints | None = None
     """Each agent's positive arguments, ``(replicas, len(t), n)``; needs ``keep_agents=True``."""
     nodes: tuple[Hashable, ...] | None = None
     """The graph's node for each column of `agents`; None without a labelled graph."""

@@ -3,8 +3,8 @@
 from concurrent.futures import Executor
 
 from patlib._core.history import Leg
-from patlib._core.types import AgentGroups, AgentStates, Graph, Mean, Population, Seed, Start
 from patlib._input import checks
+from patlib._input.types import AgentGroups, AgentStates, Graph, Mean, Population, Seed, Start
 from patlib.distribution import Trajectory
 from patlib.model import tables_of
 from patlib.simulation.result import Ensemble

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import os
 import pickle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._core import intervals
 from patlib._input import storing
 from patlib._input.spreadsheets import as_text
+from patlib._input.types import Axes, DataFrame, Ints, Series
 from patlib.studies._grid import Grid, copied
 from patlib.studies._seeds import seed_of
 from patlib.studies._trial import Results
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from pandas import DataFrame, Series
 
 
 class Study:
@@ -102,14 +98,14 @@ class Study:
         keys, numbers = enumerate(self._grid.keys), range(self.runs)
         return [(k, key, run) for k, key in keys for run in numbers if (key, run) in self._results]
 
-    def _settings(self) -> NDArray[np.int64]:
+    def _settings(self) -> Ints:
         return np.array([run[0] for run in self._done()], dtype=np.int64)
 
     def _table(self) -> DataFrame:
         seeds = np.array([seed_of(*run[1:]) for run in self._done()], dtype=np.int64)
         return self._parameters(self._settings()).assign(seed=seeds).join(self._measures())
 
-    def _parameters(self, settings: NDArray[np.int64]) -> DataFrame:
+    def _parameters(self, settings: Ints) -> DataFrame:
         import pandas as pd
 
         columns = {}

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from patlib._core.types import Seed
 from patlib._input import checks, doubts
+from patlib._input.types import Seed
 from patlib._running import parallel
 from patlib.studies import _sharing
 from patlib.studies._grid import Grid, require_fit

@@ -7,9 +7,9 @@ from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from patlib._input.checks import Floats, show
+from patlib._input.checks import show
+from patlib._input.types import Floats, Mask
 
 Column: TypeAlias = Iterable[float | str | None]
 """A weight for each respondent, as a number or as a file has it."""
@@ -21,7 +21,7 @@ _GROUPED = {  # 12,345.6 and 12.345,6
 }
 
 
-def read(weights: Column, rows: pd.Index, by_row: bool, counted: NDArray[np.bool_]) -> Floats:
+def read(weights: Column, rows: pd.Index, by_row: bool, counted: Mask) -> Floats:
     """The weights of the answers that are counted. The others may have none.
 
     With ``by_row``, a Series of weights is matched to ``rows`` by its index.

@@ -5,11 +5,11 @@ from itertools import takewhile
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from patlib._input import checks, labels
 from patlib._input.doubts import warn
 from patlib._input.labels import Label
+from patlib._input.types import Floats, Ints
 from patlib.surveys import _headers, _weights
 from patlib.surveys._placing import BLANK, HEADER, MISSING, STRAY, Scale, header_rows
 from patlib.surveys.reading import SOURCE
@@ -103,7 +103,7 @@ def tally(
     if not counted.any():
         raise ValueError("; ".join(["there are no answers on the scale to count", *notes]))
 
-    counts: NDArray[np.intp] | checks.Floats = np.bincount(place[counted], minlength=len(points))
+    counts: Ints | Floats = np.bincount(place[counted], minlength=len(points))
     if "blank" in left_out and SOURCE not in column.attrs:
         doubts += labels.taken_for_blank(points, counts)
     size = float(counts.sum())
@@ -146,7 +146,7 @@ def _as_list(missing: Iterable[Label] | Label) -> list[Label]:
     return [label for label in each if not pd.isna(label)]
 
 
-def _distinct(column: pd.Series) -> tuple[NDArray[np.intp], list[Label]]:
+def _distinct(column: pd.Series) -> tuple[Ints, list[Label]]:
     """The different answers in order of appearance, and which of them each row has."""
     codes, found = pd.factorize(column, use_na_sentinel=False)
     instead = "this looks like free text, names or measurements, so check the column"
@@ -165,8 +165,8 @@ def _respelt(distinct: list[Label], column: pd.Series, scale: Scale) -> list[Lab
 
 
 def _place(
-    column: pd.Series, codes: NDArray[np.intp], distinct: list[Label], scale: Scale
-) -> tuple[NDArray[np.intp], list[str]]:
+    column: pd.Series, codes: Ints, distinct: list[Label], scale: Scale
+) -> tuple[Ints, list[str]]:
     """The place of each different answer, and any doubts. Strays are refused."""
     places = np.array([scale.place(answer) for answer in distinct], dtype=np.intp)
     times = np.bincount(codes, minlength=len(distinct))
@@ -200,7 +200,7 @@ def _place(
 
 
 def _left_out(
-    column: pd.Series, times: NDArray[np.intp], distinct: list[Label], places: NDArray[np.intp]
+    column: pd.Series, times: Ints, distinct: list[Label], places: Ints
 ) -> dict[Label, int]:
     left_out = {distinct[k]: int(times[k]) for k in np.flatnonzero(places == MISSING)}
     skipped = column.attrs.get(SOURCE, {}).get("extra_headers", 0)

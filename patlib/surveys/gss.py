@@ -7,9 +7,9 @@ from importlib.resources import files
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from patlib._input import checks, labels
+from patlib._input.types import Ints
 
 _VARIABLES = {"Party": "partyid", "Ideology": "polviews"}
 _POINTS = 7
@@ -43,7 +43,7 @@ def gss_years(question: str) -> pd.DataFrame:
     return labels.mark_scale(table, range(_POINTS))
 
 
-def gss_panel(question: str) -> NDArray[np.int64]:
+def gss_panel(question: str) -> Ints:
     """How the same people answered in three interviews of the General Social Survey.
 
     The interviews are two years apart. The panels that began in 2006, 2008 and 2010 are pooled,

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from patlib._core.types import Seed
 from patlib._input import checks
+from patlib._input.types import Seed
 from patlib.widgets import _text
 
 MAX_CHOICES = 10_000

@@ -13,7 +13,7 @@ import numpy as np
 
 from patlib._core.groups import Groups
 from patlib._core.tables import Tables
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.widgets._packing import Store
 
 _RECENT = 40

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from patlib import rules
-from patlib._core.types import Population
 from patlib._input import checks
+from patlib._input.types import Population
 from patlib.mixture import Mixture
 from patlib.model import Model
 from patlib.widgets import _choices

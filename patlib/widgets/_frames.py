@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from patlib import colours
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.widgets import _text
 from patlib.widgets._results import Panel, Picture
 from patlib.widgets._sketch import Mark, Sketch

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 MAX_BYTES = 350_000
 """Most data in one widget of a web page, so that three and their chapter stay under 1.5 MB."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 
 if TYPE_CHECKING:
     from matplotlib.typing import ColorType

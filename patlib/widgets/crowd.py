@@ -15,9 +15,8 @@ from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._core.groups import Groups
-from patlib._core.types import Mean, Population, Seed, Start
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mean, Population, Seed, Start
 from patlib.mixture import Mixture, starts_by_group
 from patlib.model import Model
 from patlib.simulation._agent_lists import group_sizes

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from patlib import colours
-from patlib._core.types import Seed
 from patlib._input import checks
+from patlib._input.types import Seed
 from patlib.model import Model
 from patlib.widgets import _choices, _text
 from patlib.widgets.base import Widget

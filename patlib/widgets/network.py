@@ -12,9 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
 from patlib import colours
-from patlib._core.types import Graph
 from patlib._input import checks, graphs
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Graph, Ints
 from patlib.distribution import Trajectory
 from patlib.widgets import _choices, _packing, _text
 from patlib.widgets.base import Widget
@@ -33,7 +32,7 @@ class _Layout:
 
     nodes: list[Any]
     xy: Floats
-    edges: NDArray[np.int64]
+    edges: Ints
 
 
 class Network(Widget):

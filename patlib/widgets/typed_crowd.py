@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from patlib import colours, rules
-from patlib._core.types import Seed
 from patlib._input import checks
+from patlib._input.types import Seed
 from patlib.model import Model
 from patlib.widgets import _choices, _family, crowd
 from patlib.widgets.base import Widget

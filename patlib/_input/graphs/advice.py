@@ -8,15 +8,13 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Hashable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from patlib._input.graphs.kinds import is_a, is_table, number
 from patlib._input.graphs.names import LOST_NAMES, READ_AS_TYPED
-
-if TYPE_CHECKING:
-    import pandas as pd
+from patlib._input.types import DataFrame
 
 _READERS = {
     ".adjlist": "nx.read_adjlist(graph)",
@@ -100,7 +98,7 @@ def _for_neighbours(graph: Mapping[Any, Any]) -> str:
     return _either_way("it pairs nodes", "nx.from_edgelist(graph.items(), nx.{})")
 
 
-def _for_table(table: pd.DataFrame) -> str:
+def _for_table(table: DataFrame) -> str:
     columns = table.columns.tolist()
     if len(columns) < 2:
         return "a table of edges needs two columns; check the separator that it was read with"
@@ -136,7 +134,7 @@ def _for_table(table: pd.DataFrame) -> str:
     return lines
 
 
-def _weights(table: pd.DataFrame, names: dict[str, Hashable], ends: list[Hashable]) -> Hashable:
+def _weights(table: DataFrame, names: dict[str, Hashable], ends: list[Hashable]) -> Hashable:
     """The column that is called weight, or else the first other one of numbers."""
     others = {name: c for name, c in names.items() if c not in ends and name not in _ROW_NUMBERS}
     numeric = (column for column in others.values() if table[column].dtype.kind in "iuf")

@@ -3,8 +3,9 @@
 import sys
 from typing import TYPE_CHECKING, Any, TypeGuard
 
+from patlib._input.types import DataFrame
+
 if TYPE_CHECKING:
-    import pandas as pd
     from scipy.sparse import sparray
 
 
@@ -22,7 +23,7 @@ def is_sparse(graph: object) -> TypeGuard["sparray"]:
     return is_a(graph, "scipy.sparse", "sparray", "spmatrix")
 
 
-def is_table(graph: object) -> TypeGuard["pd.DataFrame"]:
+def is_table(graph: object) -> TypeGuard[DataFrame]:
     return is_a(graph, "pandas", "DataFrame")
 
 

@@ -4,14 +4,13 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._input import checks
-from patlib._input.checks import Floats
 from patlib._input.doubts import warn
 from patlib._input.graphs.kinds import is_a, number
 from patlib._input.graphs.names import warn_of_false_nodes
 from patlib._input.labels import is_series
+from patlib._input.types import Floats, Ints
 
 PerNode: TypeAlias = Mapping[Any, Any] | Iterable[Any]
 """A dict, Series or view of the nodes' data, or a list in the order of the nodes."""
@@ -53,7 +52,7 @@ def by_node(name: str, values: PerNode, nodes: Sequence[Hashable], spare: bool =
     return [found[node] for node in nodes]
 
 
-def find(name: str, wanted: Iterable[Hashable], nodes: Sequence[Hashable]) -> NDArray[np.intp]:
+def find(name: str, wanted: Iterable[Hashable], nodes: Sequence[Hashable]) -> Ints:
     """Where these nodes stand among all."""
     wanted = list(wanted)
     # A large matrix needs no dict.

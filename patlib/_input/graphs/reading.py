@@ -6,19 +6,17 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from patlib._input import checks
 from patlib._input.doubts import warn
 from patlib._input.graphs import advice, names, weights
 from patlib._input.graphs.kinds import is_networkx, is_sparse, is_table
+from patlib._input.types import DataFrame, Floats, Graph, Ints
 
 if TYPE_CHECKING:
     import networkx as nx
-    import pandas as pd
     from scipy.sparse import csr_array
 
-    from patlib._core.types import Graph
 
 MAX_LINKS = 100_000_000
 """Most pairs of listener and speaker; an undirected edge is two."""
@@ -76,13 +74,13 @@ def matrix(graph: Graph, weight: bool | str | None) -> csr_array:
     return _tidy(_from_matrix(graph))
 
 
-def edges(graph: Graph) -> NDArray[np.int64]:
+def edges(graph: Graph) -> Ints:
     """Each joined pair of nodes once, as rows of two places in `labels`, for drawing."""
     joined = _tidy(_from_networkx(graph, None) if is_networkx(graph) else _from_matrix(graph))
     return np.unique(np.sort(np.column_stack(joined.nonzero())), axis=0).astype(int)
 
 
-def _columns(table: pd.DataFrame) -> list[int] | None:
+def _columns(table: DataFrame) -> list[int] | None:
     """The place of each row's own column; None if the table is not a labelled matrix.
 
     Labels are compared as text, since ``read_csv`` makes numbers of a file's first column only.
@@ -130,7 +128,7 @@ def _from_matrix(graph: Graph) -> csr_array:
     return entries
 
 
-def _from_table(table: pd.DataFrame) -> checks.Floats:
+def _from_table(table: DataFrame) -> Floats:
     if table.isna().any(axis=None):
         raise ValueError("graph has empty cells; if they mean no link, pass `graph.fillna(0)`")
     try:

@@ -9,9 +9,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from numpy.typing import NDArray
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints
 from patlib.model import Model
 from patlib.rates.equations import log_straddling, pair_weights, straddling
 
@@ -164,7 +163,7 @@ class Continuation:
     ) -> tuple[Floats, int]:
         """Solve a batch. Return the solutions, NaN where there is none, and the steps taken."""
         solved = np.full_like(guesses, np.nan)
-        left: NDArray[np.intp] = np.arange(len(powers))
+        left: Ints = np.arange(len(powers))
         x, weights = guesses, self._weights(powers)
         steps = 0
         with np.errstate(all="ignore"):

@@ -8,7 +8,7 @@ import numpy as np
 
 from patlib._core.tables import same
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running.progress import progress
 from patlib.distribution import Distribution
 from patlib.model import Model

@@ -9,8 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from patlib._core.tables import ROUNDING, Mask, Tables
-from patlib._input.checks import Floats
+from patlib._core.tables import ROUNDING, Tables
+from patlib._input.types import Floats, Mask
 
 
 class Balance:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from patlib._core.tables import Tables
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib._running.stepping import Stiff, record_shares, require_accuracy, without_noise
 from patlib.rates.equations import PullAndSpread, equations_of
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from patlib._core.tables import Mask, Tables
+from patlib._core.tables import Tables
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Mask
 from patlib.rates._general import strays
 from patlib.rates._general.balance import Balance, matching
 from patlib.rates._general.flow import Flow

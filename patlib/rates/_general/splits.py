@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from patlib._core.tables import Tables
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.rates._general import strays
 from patlib.rates._general.verdict import Rest
 

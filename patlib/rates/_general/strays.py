@@ -7,8 +7,8 @@ each other settle the matter, and `held_down` looks for a weighted count of them
 
 import numpy as np
 
-from patlib._core.tables import ROUNDING, Mask, Tables
-from patlib._input.checks import Floats
+from patlib._core.tables import ROUNDING, Tables
+from patlib._input.types import Floats, Mask
 
 DIE, CRITICAL, MULTIPLY = -1, 0, 1
 

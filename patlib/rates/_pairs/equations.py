@@ -16,11 +16,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from patlib._core.tables import ROUNDING, Mask, Tables, same
+from patlib._core.tables import ROUNDING, Tables, same
 from patlib._input import checks
-from patlib._input.checks import Floats
+from patlib._input.types import Floats, Ints, Mask
 from patlib._running.stepping import Stiff, require_accuracy, without_noise
 
 MAX_STATES = 61
@@ -29,7 +28,7 @@ MAX_STATES = 61
 MAX_TIME = 1e9
 """Faint attractions are not kept apart from rounding here, as *pull = spread* keeps them."""
 
-Twins = NDArray[np.intp] | None
+Twins = Ints | None
 
 _RTOL, _ATOL = 1e-10, 1e-20
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from patlib._core.tables import Mask, Tables
-from patlib._input.checks import Floats
+from patlib._core.tables import Tables
+from patlib._input.types import Floats, Mask
 from patlib.rates._pairs.equations import Pairs
 
 _ARRIVED = 1e-6

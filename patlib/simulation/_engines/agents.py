@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import int64, uint64
 
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints
 from patlib.simulation._agent_lists import STATE
 from patlib.simulation._engines import queue, synchronous
 from patlib.simulation._engines.compile import helper

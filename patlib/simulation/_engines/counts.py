@@ -7,7 +7,7 @@ import numpy as np
 from numpy import uint64
 
 from patlib._core.tables import Tables
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints
 from patlib.simulation._engines.compile import helper, inlined
 from patlib.simulation._engines.loop import Clock, make_kernel
 from patlib.simulation._engines.random import (

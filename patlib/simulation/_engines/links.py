@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from patlib._core.types import Graph
 from patlib._input import checks, graphs
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Graph, Ints
 from patlib.simulation._engines.compile import kernel, prepare
 from patlib.simulation._engines.encounter import slot
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints
 from patlib.simulation._engines.compile import kernel
 from patlib.simulation._engines.random import Words, bits, load, save
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import int64, uint64
 
-from patlib._input.checks import Floats, Ints
+from patlib._input.types import Floats, Ints
 from patlib.simulation._engines.compile import inlined, likely, prefetch, select
 from patlib.simulation._engines.encounter import BITS, change, guided, slot, speaker
 from patlib.simulation._engines.links import Weights

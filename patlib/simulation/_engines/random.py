@@ -12,7 +12,7 @@ import numpy as np
 from numpy import int64, uint64
 from numpy.typing import NDArray
 
-from patlib._input.checks import Floats
+from patlib._input.types import Floats
 from patlib.simulation._engines.compile import helper, inlined, likely, select
 
 Whole: TypeAlias = Any

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import int64, uint32, uint64
 
-from patlib._input.checks import Ints
+from patlib._input.types import Ints
 from patlib.simulation._engines.compile import helper, inlined, prefetch
 from patlib.simulation._engines.encounter import BITS, LEADING, Rule, change, speaker
 from patlib.simulation._engines.links import Weights

@@ -1,4 +1,7 @@
-"""Names for what the public functions take."""
+"""Names for the types that recur: arrays, what results are shown as, and what functions take.
+
+A name in quotation marks is for the reader and the type checker, and loads nothing.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
@@ -7,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
+    import matplotlib.axes
     import networkx
     import pandas
     import scipy.sparse
@@ -14,6 +18,14 @@ if TYPE_CHECKING:
     from patlib.distribution import Distribution
     from patlib.mixture import Mixture
     from patlib.model import Model
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+Axes: TypeAlias = "matplotlib.axes.Axes"
+DataFrame: TypeAlias = "pandas.DataFrame"
+Series: TypeAlias = "pandas.Series"
 
 Chance: TypeAlias = Callable[[Any], ArrayLike]
 """From a share or a distance, a probability. It may take single numbers, arrays or both."""
