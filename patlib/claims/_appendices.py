@@ -18,13 +18,9 @@ def _stationary(x: Floats) -> tuple[continuum.StationaryState, Floats, Floats]:
     return state, *coefficients(x, f)
 
 
-@claim(
-    "App. A",
-    r"The mean of any $\phi$ changes by the steps up and down, each times its change in $\phi$.",
-    "continuum-derived",
-    "weak-form-exact",
-)
+@claim("App. A", "continuum-derived", "weak-form-exact")
 def weak_form() -> Finding:
+    r"""The mean of any $\phi$ changes by the steps up and down, each times its change in $\phi$."""
     state = uneven(10)
     x, y = state.a[:, None], state.a
     up, down = np.exp(x + 0.1) - np.exp(x), np.exp(x - 0.1) - np.exp(x)
@@ -33,13 +29,10 @@ def weak_form() -> Finding:
     return close(r"For $\phi = e^x$ the rate equations give the same", pairs)
 
 
-@claim(
-    "App. A",
-    "The last equation, with $f^M$ as defined there, holds up to a term of order $1/M^2$.",
-    "continuum-derived",
-    "weak-form-error",
-)
+@claim("App. A", "continuum-derived", "weak-form-error")
 def taylor_remainder() -> Finding:
+    """The last equation, with $f^M$ as defined there, holds up to a term of order $1/M^2$."""
+
     def right_side(x: Floats, f: Floats, M: int) -> float:
         y = x[:, None]
         pairs = _printed.homophily(x, y, 3) * (y - x + (x + y - 2 * x * y) / (2 * M))
@@ -49,13 +42,9 @@ def taylor_remainder() -> Finding:
     return f"Per unit of mass, the remainder falls as $M^{{{-order:.2f}}}$.", order > 1.9
 
 
-@claim(
-    "App. B; Eq. 28",
-    "The smooth part of the stationary state has no flux: $(Dg)' = vg$.",
-    "stationary-derived",
-    "zero-flux",
-)
+@claim("App. B; Eq. 28", "stationary-derived", "zero-flux")
 def zero_flux() -> Finding:
+    """The smooth part of the stationary state has no flux: $(Dg)' = vg$."""
     x = np.linspace(0.1, 0.9, 9) + [[-0.00025], [0], [0.00025]]
     state, v, D = _stationary(x)
     g = state.density(x)
@@ -63,13 +52,9 @@ def zero_flux() -> Finding:
     return close(r"Our solution at $M = 10$, $\alpha = 3$, $\mu = 0.8$ has none", pairs, 1e-5)
 
 
-@claim(
-    "App. B; Eq. 28",
-    r"The conditions at the ends give the weights $g(0)/2(M+1)$ and $g(1)/2(M+1)$.",
-    "stationary-derived",
-    "end-conditions",
-)
+@claim("App. B; Eq. 28", "stationary-derived", "end-conditions")
 def boundary_conditions() -> Finding:
+    """The conditions at the ends give the weights $g(0)/2(M+1)$ and $g(1)/2(M+1)$."""
     ends = np.array([0.0, 1.0])
     state, v, D = _stationary(ends)
     g = state.density(ends)
@@ -77,13 +62,9 @@ def boundary_conditions() -> Finding:
     return close(text, [(D * g / abs(v), _printed.point_mass(g, state.M))])
 
 
-@claim(
-    "App. B",
-    r"Keeping the terms in $\phi''$ at the ends would force both weights to zero.",
-    "stationary-derived",
-    "last-line",
-)
+@claim("App. B", "stationary-derived", "last-line")
 def neglected_terms() -> Finding:
+    r"""Keeping the terms in $\phi''$ at the ends would force both weights to zero."""
     D = _stationary(np.array([0.0, 1.0]))[2]
     text = f"Those terms are the weights times $D(0)$ = {D[0]:.4f} and $D(1)$ = {D[1]:.4f}."
     return text, all(D > 0)

@@ -13,8 +13,9 @@ def _bimodality() -> Floats:
     return pat.phase_diagram(range(3, 31), range(11)).bimodality
 
 
-@claim("V; abstract", "Polarisation needs homophily.", "conclusions", "homophily-needed")
+@claim("V; abstract", "conclusions", "homophily-needed")
 def homophily_is_needed() -> Finding:
+    """Polarisation needs homophily."""
     camps = [20, 1, 1, 1, 1, 20]
     without, with_it = (len(after(1e4, camps, alpha).peaks) for alpha in (0, 3))
     text = (
@@ -24,22 +25,23 @@ def homophily_is_needed() -> Finding:
     return text, (without, with_it) == (1, 2)
 
 
-@claim("V", "Stronger homophily promotes polarisation.", "conclusions", "homophily-needed")
+@claim("V", "conclusions", "homophily-needed")
 def trends() -> Finding:
+    """Stronger homophily promotes polarisation."""
     rises = np.diff(_bimodality(), axis=1) > 0
     return rf"{_MAP}, BC rises in {rises.sum()} of {rises.size} steps of $\alpha$.", rises.all()
 
 
-@claim("V", "More arguments favour consensus.", "conclusions", "arguments-favour-consensus")
+@claim("V", "conclusions", "arguments-favour-consensus")
 def more_arguments() -> Finding:
+    """More arguments favour consensus."""
     falls = np.diff(_bimodality(), axis=0) < 0
     return f"{_MAP}, BC falls in {falls.sum()} of {falls.size} steps of $M$.", falls.all()
 
 
-@claim(
-    "V", r"As $M \to \infty$, only consensus remains.", "conclusions", "arguments-favour-consensus"
-)
+@claim("V", "conclusions", "arguments-favour-consensus")
 def many_arguments_give_consensus() -> Finding:
+    r"""As $M \to \infty$, only consensus remains."""
     states = [final(M, 10) for M in (20, 50, 100, 200)]
     variances = [state.variance for state in states]
     text = (

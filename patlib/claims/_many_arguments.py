@@ -48,13 +48,9 @@ def _distance(M: int, alpha: float) -> float:
     return abs(_solution(M, alpha).density(exact.a) / exact.M - exact.p).sum() / 2
 
 
-@claim(
-    "IV C 1",
-    r"$f^M = \sum_i p_i \delta_{i/M}/(M+1)$ is a probability measure.",
-    "continuum-derived",
-    "factor-derived",
-)
+@claim("IV C 1", "continuum-derived", "factor-derived")
 def probability_measure(divisor: int = 100 + 1) -> Finding:
+    r"""$f^M = \sum_i p_i \delta_{i/M}/(M+1)$ is a probability measure."""
     f = pat.Distribution(np.linspace(1, 2, 101))
     total, phi = f.p.sum(), np.exp(f.a)
     speed = f.p @ (phi * np.add(*coefficients(f.a, f.p, f.M))) / (change(f.p, 3) @ phi)
@@ -66,14 +62,11 @@ def probability_measure(divisor: int = 100 + 1) -> Finding:
     return text, np.isclose(total / divisor, 1), abs(total * speed / (f.M + 1) - 1) < 0.05
 
 
-@claim(
-    "IV C 1, Eqs. 19–22",
-    "The continuum equation, with its drift $v$ and diffusion $D$, holds if terms of order "
-    "$1/M^2$ are neglected.",
-    _CHAPTER,
-    "differs-drift-factor",
-)
+@claim("IV C 1, Eqs. 19–22", _CHAPTER, "differs-drift-factor")
 def drift_and_diffusion() -> Finding:
+    """The continuum equation, with its drift $v$ and diffusion $D$, holds if terms of order $1/M^2$
+    are neglected.
+    """
     order = remainder_order(lambda x, f, M: f @ (np.exp(x) * np.add(*coefficients(x, f, M))))
     text = (
         f"Per unit of mass, the remainder falls as $M^{{{-order:.2f}}}$. It includes the factor "
@@ -82,13 +75,9 @@ def drift_and_diffusion() -> Finding:
     return text, order > 1.9
 
 
-@claim(
-    "IV C 1",
-    "The drift concentrates the distribution, and the diffusion spreads it.",
-    _CHAPTER,
-    "drift-and-diffusion-roles",
-)
+@claim("IV C 1", _CHAPTER, "drift-and-diffusion-roles")
 def drift_against_diffusion() -> Finding:
+    """The drift concentrates the distribution, and the diffusion spreads it."""
     f = uneven(50)
     v, D = coefficients(f.a, f.p)
     by_drift, by_diffusion = float(2 * f.p @ (f.a * v)), float(2 * f.p @ D)
@@ -99,34 +88,25 @@ def drift_against_diffusion() -> Finding:
     return text, by_drift < 0 < by_diffusion
 
 
-@claim(
-    "IV C 1", "The continuum equation conserves the mean.", "continuum-derived", "limit-keeps-mean"
-)
+@claim("IV C 1", "continuum-derived", "limit-keeps-mean")
 def continuum_invariants() -> Finding:
+    """The continuum equation conserves the mean."""
     f = uneven(50)
     return close("The mean drift is zero", [(f.p @ coefficients(f.a, f.p)[0], 0)])
 
 
-@claim(
-    "IV C 1",
-    r"The continuum equation is unchanged by $x \to 1 - x$.",
-    "continuum-derived",
-    "limit-keeps-symmetry",
-)
+@claim("IV C 1", "continuum-derived", "limit-keeps-symmetry")
 def continuum_symmetry() -> Finding:
+    r"""The continuum equation is unchanged by $x \to 1 - x$."""
     f = uneven(50)
     v, D = coefficients(f.a, f.p)
     mirrored = coefficients(1 - f.a, f.p[::-1])
     return close("Mirroring turns $v$, $D$ into $-v$, $D$", [(mirrored, (-v, D))])
 
 
-@claim(
-    "IV C 2, Eq. 23",
-    r"As $M \to \infty$ the diffusion vanishes and the drift remains.",
-    _CHAPTER,
-    "infinitely-many",
-)
+@claim("IV C 2, Eq. 23", _CHAPTER, "infinitely-many")
 def diffusion_vanishes() -> Finding:
+    r"""As $M \to \infty$ the diffusion vanishes and the drift remains."""
     ratios = []
     for M in (10, 100, 1000):
         f = pat.Distribution(1 + np.arange(M + 1) / M)
@@ -140,13 +120,9 @@ def diffusion_vanishes() -> Finding:
     return text, all(np.diff(misses) < 0) and misses[-1] < 0.02
 
 
-@claim(
-    "IV C 2, Eqs. 24–26",
-    r"The variance then falls at the rate $\iint h\,(y-x)^2\,df\,df$.",
-    _CHAPTER,
-    "variance-falls",
-)
+@claim("IV C 2, Eqs. 24–26", _CHAPTER, "variance-falls")
 def falling_variance() -> Finding:
+    r"""The variance then falls at the rate $\iint h\,(y-x)^2\,df\,df$."""
     f, model = uneven(50), pat.Model(1, alpha=3)
     gap = abs(f.a[:, None] - f.a)
     v = _printed.drift(f.a, f.p, math.inf, 3)
@@ -154,13 +130,9 @@ def falling_variance() -> Finding:
     return close("The drift gives that rate", pairs)
 
 
-@claim(
-    "IV C 2",
-    r"At $M = \infty$ the distribution tends to a single point, for any $\alpha > 0$.",
-    _CHAPTER,
-    "differs-infinite-m",
-)
+@claim("IV C 2", _CHAPTER, "differs-infinite-m")
 def always_one_point() -> Finding:
+    r"""At $M = \infty$ the distribution tends to a single point, for any $\alpha > 0$."""
     spread, camps = (
         continuum.transport(pat.Model(1, alpha=3), [1e3], positions).variance[-1]
         for positions in (np.linspace(0, 1, 21), [0, 1])
@@ -172,14 +144,11 @@ def always_one_point() -> Finding:
     return text, max(spread, camps) < 1e-4, spread < 1e-4
 
 
-@claim(
-    "IV C 3, Eq. 27",
-    "In the continuum, the weights of the point masses are the final shares of agents at the two "
-    "extremes.",
-    _CHAPTER,
-    "point-mass-and-share",
-)
+@claim("IV C 3, Eq. 27", _CHAPTER, "point-mass-and-share")
 def masses_are_extremists() -> Finding:
+    """In the continuum, the weights of the point masses are the final shares of agents at the two
+    extremes.
+    """
     weight = _solution(10, 5).mass_at_0
     at_end = continuum.evolve(pat.Model(10, alpha=5), [1e5], cells=150).masses[-1, 0]
     text = (
@@ -190,13 +159,11 @@ def masses_are_extremists() -> Finding:
     return text, abs(at_end / weight - 1) < 0.01
 
 
-@claim(
-    "IV C 3, Eqs. 28–32",
-    r"For a symmetric state the conditions on mass and mean become one: $g(0)/(M+1) + \int g = 1$.",
-    "stationary-derived",
-    "symmetric-conditions",
-)
+@claim("IV C 3, Eqs. 28–32", "stationary-derived", "symmetric-conditions")
 def symmetric_system() -> Finding:
+    r"""For a symmetric state the conditions on mass and mean become one:
+    $g(0)/(M+1) + \int g = 1$.
+    """
     M, x = 10, np.linspace(0, 1, 2001)
     g = 2 + np.cos(7 * (x - 0.5))
     g /= g[0] / (M + 1) + simpson(g, x=x)
@@ -205,38 +172,28 @@ def symmetric_system() -> Finding:
     return close("A symmetric curve scaled to meet it meets both", pairs)
 
 
-@claim(
-    "IV C 3",
-    r"At $\alpha = 0$ and $\mu = 1/2$, Eqs. 20 and 21 give $v = (1 + 1/M)(1/2 - x)$ "
-    "and $D = 1/4M$.",
-    "stationary-derived",
-    "continuum-no-homophily",
-)
+@claim("IV C 3", "stationary-derived", "continuum-no-homophily")
 def constant_homophily_coefficients() -> Finding:
+    r"""At $\alpha = 0$ and $\mu = 1/2$, Eqs. 20 and 21 give $v = (1 + 1/M)(1/2 - x)$ and
+    $D = 1/4M$.
+    """
     x = np.linspace(0, 1, 11)
     v, D = coefficients(x, np.array([3, 1, 1, 3]) / 8, alpha=0)
     return close("Evaluating the integrals gives these", [(v, 1.1 * (0.5 - x)), (D, 1 / 40)])
 
 
-@claim(
-    "IV C 3",
-    r"Then, for large $M$, $g$ has a height of about $\sqrt{2M/\pi}$.",
-    "stationary-derived",
-    "continuum-height",
-)
+@claim("IV C 3", "stationary-derived", "continuum-height")
 def constant_homophily_height() -> Finding:
+    r"""Then, for large $M$, $g$ has a height of about $\sqrt{2M/\pi}$."""
     height, printed = float(_solution(100, 0).density(0.5)), math.sqrt(200 / math.pi)
     return f"At $M = 100$: {height:.3f}, against {printed:.3f}.", abs(height / printed - 1) < 0.01
 
 
-@claim(
-    "IV C 3, Eqs. 30–32",
-    r"At $\alpha = 0$ and large $M$, the point masses are about $e^{-M/2}/\sqrt{2\pi M}$, as in "
-    "section IV A.",
-    "stationary-derived",
-    "differs-tail-masses",
-)
+@claim("IV C 3, Eqs. 30–32", "stationary-derived", "differs-tail-masses")
 def constant_homophily_masses(form: str = "paper") -> Finding:
+    r"""At $\alpha = 0$ and large $M$, the point masses are about $e^{-M/2}/\sqrt{2\pi M}$, as in
+    section IV A.
+    """
     masses = {M: _solution(M, 0, form).mass_at_0 for M in (25, 100)}
     printed, corrected = (
         [mass / _printed.tail_weight(M + shift, 0.5) for M, mass in masses.items()]
@@ -249,13 +206,9 @@ def constant_homophily_masses(form: str = "paper") -> Finding:
     return text, abs(printed[-1] - 1) < 0.05, abs(corrected[-1] - 1) < 0.05
 
 
-@claim(
-    "IV C 3, Eq. 33, Fig. 8",
-    "By the caption and the text, the equation for $g/g(0)$ is solved in each of twelve cases.",
-    _CHAPTER,
-    "differs-collapse",
-)
+@claim("IV C 3, Eq. 33, Fig. 8", _CHAPTER, "differs-collapse")
 def figure_8_solutions() -> Finding:
+    """By the caption and the text, the equation for $g/g(0)$ is solved in each of twelve cases."""
     solvable = sum(not _solution(M, alpha).collapsed for M in _SIZES for alpha in _ALPHAS)
     text = (
         rf"We find a solution in {solvable} of them. At $M = 5$ it ends at $\alpha$ = "
@@ -265,14 +218,11 @@ def figure_8_solutions() -> Finding:
     return text, solvable == 12
 
 
-@claim(
-    "IV C 3, Fig. 8",
-    "As $M$ grows, $g$ (drawn without its point masses) agrees better with the rate equations, "
-    r"although at large $\alpha$ the point masses slow the convergence.",
-    _CHAPTER,
-    "continuum-accuracy",
-)
+@claim("IV C 3, Fig. 8", _CHAPTER, "continuum-accuracy")
 def continuum_converges(sizes: tuple[int, ...] = _SIZES) -> Finding:
+    r"""As $M$ grows, $g$ (drawn without its point masses) agrees better with the rate equations,
+    although at large $\alpha$ the point masses slow the convergence.
+    """
     inside, beyond = (
         np.array([[_distance(M, alpha) for M in Ms] for alpha in _ALPHAS])
         for Ms in (sizes, (30, 50, 100))
@@ -289,25 +239,17 @@ def continuum_converges(sizes: tuple[int, ...] = _SIZES) -> Finding:
     return text, (inside[:, -1] < inside[:, 0]).all() and (np.diff(beyond) < 0).all()
 
 
-@claim(
-    "IV C 3, Fig. 8",
-    r"The convergence is slower for large $\alpha$.",
-    _CHAPTER,
-    "continuum-accuracy",
-)
+@claim("IV C 3, Fig. 8", _CHAPTER, "continuum-accuracy")
 def continuum_converges_slowly() -> Finding:
+    r"""The convergence is slower for large $\alpha$."""
     distances = [_distance(_SIZES[-1], alpha) for alpha in _ALPHAS]
     text = rf"At $M = 30$ and $\alpha$ = 3, 5, 10 the distance is {listed(distances, '.3f')}."
     return text, all(np.diff(distances) > 0)
 
 
-@claim(
-    "IV C 3, Fig. 8",
-    "The continuum captures the shape of the stationary state.",
-    _CHAPTER,
-    "continuum-shape",
-)
+@claim("IV C 3, Fig. 8", _CHAPTER, "continuum-shape")
 def continuum_shape() -> Finding:
+    """The continuum captures the shape of the stationary state."""
     panels = [(M, alpha) for M in _SIZES for alpha in _ALPHAS]
     alike = sum(len(_solution(*at).sample().peaks) == len(final(*at).peaks) for at in panels)
     text = f"With its point masses, it has the right number of peaks in {alike} of 12 panels."

@@ -15,14 +15,11 @@ def _misread(mu: float, threshold: float = 0.55) -> tuple[int, int]:
     return int(wrong.sum()), wrong.size
 
 
-@claim(
-    "III B, Fig. 3",
-    r"For $M$ = 5 to 30 and $\alpha$ = 3 to 10 there are states with one peak and with two, both "
-    r"at $\mu = 0.5$ and at $\mu = 0.8$.",
-    _CHAPTER,
-    "gallery",
-)
+@claim("III B, Fig. 3", _CHAPTER, "gallery")
 def figure_3() -> Finding:
+    r"""For $M$ = 5 to 30 and $\alpha$ = 3 to 10 there are states with one peak and with two, both
+    at $\mu = 0.5$ and at $\mu = 0.8$.
+    """
     peaks = [pat.phase_diagram([5, 10, 20, 30], [3, 5, 10], mu).n_peaks for mu in (0.5, 0.8)]
     even, lopsided = (int((count == 2).sum()) for count in peaks)
     text = (
@@ -31,13 +28,9 @@ def figure_3() -> Finding:
     return text, all(set(count.flat) == {1, 2} for count in peaks)
 
 
-@claim(
-    "III A; Fig. 4",
-    "As a rule of thumb, BC above 0.55 tells two peaks from one.",
-    _CHAPTER,
-    "differs-two-definitions",
-)
+@claim("III A; Fig. 4", _CHAPTER, "differs-two-definitions")
 def one_transition(printed: float = 0.55) -> Finding:
+    """As a rule of thumb, BC above 0.55 tells two peaks from one."""
     wrong, total = _misread(0.5, printed)
     text = (
         rf"At $\mu = 0.5$ it is right for {total - wrong} of {total} states, with $M$ = 2 to 30 "
@@ -46,37 +39,25 @@ def one_transition(printed: float = 0.55) -> Finding:
     return text, wrong <= total / 20
 
 
-@claim(
-    "III A; Fig. 4",
-    "The rule of thumb can fail, mostly for distributions that are not symmetric.",
-    _CHAPTER,
-    "differs-skewed-states",
-)
+@claim("III A; Fig. 4", _CHAPTER, "differs-skewed-states")
 def skewed_states(mu: float = 0.8) -> Finding:
+    """The rule of thumb can fail, mostly for distributions that are not symmetric."""
     (even, total), (skewed, _) = _misread(0.5), _misread(mu)
     text = rf"Of {total} states it misreads {even} at $\mu = 0.5$, and {skewed} at $\mu = {mu}$."
     return text, skewed > even
 
 
-@claim(
-    "III B; V",
-    r"At $\alpha = 0$ the final state has one peak, for any $M$.",
-    "without-homophily",
-    "free-one-peak",
-)
+@claim("III B; V", "without-homophily", "free-one-peak")
 def no_homophily_one_peak() -> Finding:
+    r"""At $\alpha = 0$ the final state has one peak, for any $M$."""
     peaks = [len(final(M, 0, mu).peaks) for M in range(1, 31) for mu in (0.1, 0.5, 0.8)]
     text = f"One peak in {peaks.count(1)} of {len(peaks)} cases: $M$ = 1 to 30, with three means."
     return text, set(peaks) == {1}
 
 
-@claim(
-    "III B",
-    r"For $\alpha > 0$ the final state has two peaks below a critical $M$, and one above it.",
-    _CHAPTER,
-    "threshold-rises",
-)
+@claim("III B", _CHAPTER, "threshold-rises")
 def critical_number_of_arguments() -> Finding:
+    r"""For $\alpha > 0$ the final state has two peaks below a critical $M$, and one above it."""
     sizes = np.arange(2, 31)
     polarised = pat.phase_diagram(sizes, [1, 3, 5]).n_peaks > 1
     last = [sizes[column].max(initial=0) for column in polarised.T]
@@ -86,12 +67,8 @@ def critical_number_of_arguments() -> Finding:
     )
 
 
-@claim(
-    "III B",
-    "Everyone against, or everyone for, is a stationary state.",
-    _CHAPTER,
-    "the-stationary-state-of-a-mean",
-)
+@claim("III B", _CHAPTER, "the-stationary-state-of-a-mean")
 def trivial_states(ends: tuple[int, int] = (0, 5)) -> Finding:
+    """Everyone against, or everyone for, is a stationary state."""
     pairs = [(change(np.eye(6)[end], alpha), 0) for end in ends for alpha in (0, 3)]
     return close("Neither changes", pairs)

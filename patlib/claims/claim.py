@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -68,7 +69,6 @@ class Claim:
     """A statement of the paper, and the function that checks it."""
 
     where: str
-    paper: str
     chapter: str
     note: str
     compute: Callable[..., Finding]
@@ -76,6 +76,10 @@ class Claim:
     @property
     def name(self) -> str:
         return self.compute.__name__
+
+    @property
+    def paper(self) -> str:
+        return " ".join((self.compute.__doc__ or self.name).split())  # python -OO drops docstrings.
 
     def check(self, **instead: object) -> Row:
         """Decide the claim. Keywords replace the paper's values, which are the defaults."""
@@ -86,11 +90,12 @@ class Claim:
         )
 
 
-def claim(
-    where: str, paper: str, chapter: str, note: str
-) -> Callable[[Callable[..., Finding]], Claim]:
-    """Turn a check into a `Claim`. The verdict is only ever what the check returns."""
-    return lambda compute: Claim(where, paper, chapter, note, compute)
+def claim(where: str, chapter: str, note: str) -> Callable[[Callable[..., Finding]], Claim]:
+    """Turn a check into a `Claim`. Its docstring is what the paper says, in Markdown.
+
+    The verdict is only ever what the check returns.
+    """
+    return partial(Claim, where, chapter, note)
 
 
 def close(
