@@ -5,125 +5,50 @@
 Distribution(M=5, mean=0.5, bimodality=0.76, peaks=(0, 5))
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from patlib import _compat, colours, rules
-from patlib.distribution import Distribution, Trajectory
-from patlib.mixture import Mixture
-from patlib.model import Model
-
-if TYPE_CHECKING:
-    from patlib import (
-        ancestor,
-        claims,
-        closed_forms,
-        continuum,
-        exercises,
-        finite,
-        plotting,
-        rates,
-        scaling,
-        surveys,
-        widgets,
-    )
-    from patlib.exercises import check
-    from patlib.fitting import Fit, fit
-    from patlib.plotting import use_style
-    from patlib.rates import (
-        Bifurcation,
-        PhaseDiagram,
-        bifurcation,
-        critical_alpha,
-        integrate,
-        phase_diagram,
-        stationary,
-    )
-    from patlib.simulation import Ensemble, ensemble, simulate
-    from patlib.studies import Study, last_study, sweep
-    from patlib.surveys import read_answers, tally
-    from patlib.widgets import Chart, explore
+from patlib import _compat
+from patlib._core import lazy
 
 __version__ = "0.3.0"
 
 _compat.install()
 
-__all__ = [
-    "Bifurcation",
-    "Chart",
-    "Distribution",
-    "Ensemble",
-    "Fit",
-    "Mixture",
-    "Model",
-    "PhaseDiagram",
-    "Study",
-    "Trajectory",
-    "ancestor",
-    "bifurcation",
-    "check",
-    "claims",
-    "closed_forms",
-    "colours",
-    "continuum",
-    "critical_alpha",
-    "ensemble",
-    "exercises",
-    "explore",
-    "finite",
-    "fit",
-    "integrate",
-    "last_study",
-    "phase_diagram",
-    "plotting",
-    "rates",
-    "read_answers",
-    "rules",
-    "scaling",
-    "simulate",
-    "stationary",
-    "surveys",
-    "sweep",
-    "tally",
-    "use_style",
-    "widgets",
-]
+# Names load on first use, which keeps SciPy, numba, matplotlib and Jupyter out of `import patlib`.
+__getattr__, __dir__, __all__ = lazy.attach(__name__, __file__)
 
-# These names load on first use, which keeps SciPy, numba, matplotlib and Jupyter out of
-# `import patlib`. Any other name in __all__ is a subpackage.
-_HOMES = {
-    "Bifurcation": "rates",
-    "Chart": "widgets",
-    "Ensemble": "simulation",
-    "Fit": "fitting",
-    "PhaseDiagram": "rates",
-    "Study": "studies",
-    "bifurcation": "rates",
-    "check": "exercises",
-    "critical_alpha": "rates",
-    "ensemble": "simulation",
-    "explore": "widgets",
-    "fit": "fitting",
-    "integrate": "rates",
-    "last_study": "studies",
-    "phase_diagram": "rates",
-    "read_answers": "surveys",
-    "simulate": "simulation",
-    "stationary": "rates",
-    "sweep": "studies",
-    "tally": "surveys",
-    "use_style": "plotting",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        globals()[name] = getattr(import_module(f"patlib.{_HOMES[name]}"), name)
-        return globals()[name]
-    if name in __all__:
-        return import_module(f"patlib.{name}")
-    raise AttributeError(f"module 'patlib' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return list(__all__)
+if TYPE_CHECKING:
+    from patlib import (
+        ancestor as ancestor,
+        claims as claims,
+        closed_forms as closed_forms,
+        colours as colours,
+        continuum as continuum,
+        exercises as exercises,
+        finite as finite,
+        plotting as plotting,
+        rates as rates,
+        rules as rules,
+        scaling as scaling,
+        surveys as surveys,
+        widgets as widgets,
+    )
+    from patlib.distribution import Distribution as Distribution, Trajectory as Trajectory
+    from patlib.exercises import check as check
+    from patlib.fitting import Fit as Fit, fit as fit
+    from patlib.mixture import Mixture as Mixture
+    from patlib.model import Model as Model
+    from patlib.plotting import use_style as use_style
+    from patlib.rates import (
+        Bifurcation as Bifurcation,
+        PhaseDiagram as PhaseDiagram,
+        bifurcation as bifurcation,
+        critical_alpha as critical_alpha,
+        integrate as integrate,
+        phase_diagram as phase_diagram,
+        stationary as stationary,
+    )
+    from patlib.simulation import Ensemble as Ensemble, ensemble as ensemble, simulate as simulate
+    from patlib.studies import Study as Study, last_study as last_study, sweep as sweep
+    from patlib.surveys import read_answers as read_answers, tally as tally
+    from patlib.widgets import Chart as Chart, explore as explore

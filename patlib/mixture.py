@@ -10,6 +10,7 @@ import numpy as np
 from patlib._core.groups import Groups
 from patlib._core.tables import Tables, same
 from patlib._input import checks
+from patlib._input.doubts import advising
 from patlib._input.types import Floats, Mean, Population, Start
 from patlib.distribution import Distribution, starting_distribution
 from patlib.model import Model, tables_of
@@ -128,10 +129,8 @@ def starts_by_group(model: Population, mu: Any, start: Any) -> list[Floats]:
     means, starts = _by_name("mu", mu, model), _by_name("start", start, model)
     shares = []
     for name, M in zip(groups.names, groups.M, strict=True):
-        try:
+        with advising(f"for the group {name}, "):
             shares.append(starting_distribution(M, means.get(name), starts.get(name)).p)
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"for the group {name}, {error}") from None
     return shares
 
 

@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from patlib._input import checks
 from patlib._input.types import Floats
@@ -78,11 +79,11 @@ def cluster(strength: float) -> Cluster:
             f"strength must be at most {_STRONGEST}, got {strength:g}: the cluster widens without "
             "bound as it nears 1. For a finite M and any alpha, use pat.stationary"
         )
-    from scipy.special import erf
-
     s = np.linspace(0, 1, 101)
     z = _reach(0) * s
-    y = np.array([-z, -erf(z / np.sqrt(2)), -(z**2 + np.log(2 * np.pi)) / 2, -(z**2) / 2])
+    y = np.array(
+        [-z, -scipy.special.erf(z / np.sqrt(2)), -(z**2 + np.log(2 * np.pi)) / 2, -(z**2) / 2]
+    )
     here = 0.0
     while (here := min(here + 0.2 * (1 - here), strength)) < strength:
         y = _solve(here, s, y, 1e-3, s)
@@ -105,8 +106,6 @@ def _solve(strength: float, s: Floats, guess: Floats, tolerance: float, at: Floa
     rates of listening to the left and to the right of z, and g the density. The unknowns are the
     mean offset of the speakers heard, the tilt (R - L) / (R + L), log(g / (R + L)) and log g.
     """
-    from scipy.integrate import solve_bvp
-
     reach = _reach(strength)
 
     def slopes(_: Floats, y: Floats) -> Floats:
@@ -124,7 +123,7 @@ def _solve(strength: float, s: Floats, guess: Floats, tolerance: float, at: Floa
         return np.array([centre[0], centre[1], centre[3], edge[1] + 1])
 
     with np.errstate(over="ignore", invalid="ignore"):
-        result = solve_bvp(slopes, ends, s, guess, tol=tolerance, max_nodes=20_000)
+        result = scipy.integrate.solve_bvp(slopes, ends, s, guess, tol=tolerance, max_nodes=20_000)
     if not result.success:
         raise RuntimeError(f"the cluster at strength {strength:g} did not converge")
     return result.sol(at)

@@ -43,7 +43,7 @@ def test_quick_work_shows_no_bar(monkeypatch):
 def test_long_work_shows_only_its_outermost_bar_and_wipes_it(monkeypatch, threads):
     terminal = on_a_terminal(monkeypatch, delay=-1)
     with ThreadPoolExecutor(2) as pool:
-        results = map_tasks(work, [("one",), ("two",)], pool if threads else None, "outer")
+        results = map_tasks(work, ["one", "two"], "outer", pool if threads else None)
     shown = terminal.getvalue()
     assert results == ["one", "two"] and "outer" in shown and "one" not in shown
     *_, last_bar, wipe, rest = shown.split("\r")
@@ -91,10 +91,10 @@ def test_a_failure_cancels_the_tasks_still_waiting():
         raise KeyError(number)
 
     with ThreadPoolExecutor(1) as pool, pytest.raises(KeyError):
-        map_tasks(task, [(number,) for number in range(500)], pool, "tasks")
+        map_tasks(task, range(500), "tasks", pool)
     assert len(started) < 500
 
 
 def test_an_executor_must_be_one():
     with pytest.raises(TypeError, match="executor must be"):
-        map_tasks(work, [], 4, "tasks")
+        map_tasks(work, [], "tasks", 4)

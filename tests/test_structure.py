@@ -75,7 +75,17 @@ def test_the_top_of_the_package_has_no_private_file():
 
 
 @pytest.mark.parametrize(
-    "name", ["simulation", "rates", "closed_forms", "continuum", "finite", "fitting"]
+    "name",
+    [
+        "simulation",
+        "rates",
+        "closed_forms",
+        "continuum",
+        "finite",
+        "fitting",
+        "ancestor",
+        "studies",
+    ],
 )
 def test_a_solver_opens_with_a_plain_version_and_an_order_for_its_files(name):
     package = import_module(f"patlib.{name}")

@@ -1,8 +1,10 @@
-"""Keep the old names of modules working, for imports and for the classes that pickles name."""
+"""Keep old names working, for imports and for the classes that pickles name."""
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pkgutil import resolve_name
 from types import ModuleType
 
 _CHAPTERS = (
@@ -35,27 +37,47 @@ MOVED = {
 }
 """The name of a module in an earlier release, and its name now, both within patlib."""
 
-RENAMED = {"simulation._crowd": {"Crowd": "Roster"}}
-"""For a module that has moved, the old and the new name of each class that was renamed too."""
+FORMER = {
+    "rates._pairs": {"Ending": "rates._pairs.equations:Ending"},
+    "rates.fixed": {
+        "FixedPoint._source": "_compat.rates:stored_verdict",
+        "Splits.__setstate__": "_compat.rates:judge_afresh",
+    },
+    "rates.threshold": {"BIMODAL": "rates._criteria:BIMODAL"},
+    "simulation._roster": {"Crowd": "simulation._roster:Roster"},
+    "widgets.chart": {"Mark": "widgets._sketch:Mark"},
+    "widgets.crowd": {"MAX_ARGUMENTS": "widgets._family:MAX_ARGUMENTS"},
+    "widgets.explorer": {"MAX_COMBINATIONS": "widgets._choices:MAX_COMBINATIONS"},
+}
+"""What a module is given as it loads, because an earlier release looks for it there."""
 
 
 class Finder:
-    """Answers an import of an old name with the module itself."""
+    """Answers an import of an old name with the module itself, and adds the `FORMER` names."""
 
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        package, _dot, old = name.partition(".")
-        return ModuleSpec(name, self) if package == "patlib" and old in MOVED else None  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
+    def find_spec(self, name: str, path: Sequence[str] | None, *_: object) -> ModuleSpec | None:
+        package, _dot, own = name.partition(".")
+        if package == "patlib" and own in MOVED:
+            return ModuleSpec(name, _Alias(name, ""))
+        if package == "patlib" and own in FORMER and (spec := PathFinder.find_spec(name, path)):
+            spec.loader = _WithFormerNames(name, str(spec.origin))
+            return spec
         return None
 
+
+class _Alias(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        old = module.__name__.removeprefix("patlib.")
-        sys.modules[module.__name__] = home = import_module(f"patlib.{MOVED[old]}")
-        for then, now in RENAMED.get(old, {}).items():
-            setattr(home, then, getattr(home, now))
+        sys.modules[self.name] = import_module(f"patlib.{MOVED[self.name.partition('.')[2]]}")
+
+
+class _WithFormerNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        for place, home in FORMER[self.name.partition(".")[2]].items():
+            owner, _, name = place.rpartition(".")
+            setattr(vars(module).get(owner, module), name, resolve_name(f"patlib.{home}"))
 
 
 def install() -> None:
     """Let Python find the old names."""
-    sys.meta_path.append(Finder())
+    sys.meta_path.insert(0, Finder())

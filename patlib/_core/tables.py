@@ -6,10 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from patlib._core.groups import Groups
+from patlib._input.chances import ROUNDING
 from patlib._input.types import Floats, Ints, Mask
-
-ROUNDING = 1e-12
-"""Chances this close, relative to their size, are the same chance."""
 
 
 def same(x: Floats, y: Floats) -> bool:

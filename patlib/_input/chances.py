@@ -4,7 +4,8 @@ import numpy as np
 
 from patlib._input.types import Floats
 
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
+"""Chances this close, relative to their size, are the same chance."""
 
 
 def place(**at: float) -> str:
@@ -32,10 +33,10 @@ def require_steps(name: str, gain: Floats, loss: Floats, a: Floats, b: Floats) -
             f"{gain.shape} and {loss.shape}"
         )
     ends = np.zeros(gain.shape, dtype=bool)
-    ends[-1], ends[0] = gain[-1] > _ROUNDING, loss[0] > _ROUNDING
+    ends[-1], ends[0] = gain[-1] > ROUNDING, loss[0] > ROUNDING
     for bad, fault in [
-        (~(np.minimum(gain, loss) >= -_ROUNDING), "each must be a number of at least 0"),
-        (gain + loss > 1 + _ROUNDING, "they must not add up to more than 1, so scale both down"),
+        (~(np.minimum(gain, loss) >= -ROUNDING), "each must be a number of at least 0"),
+        (gain + loss > 1 + ROUNDING, "they must not add up to more than 1, so scale both down"),
         (ends, "that steps off the scale, as nobody can gain at a = 1 or lose at a = 0"),
     ]:
         if bad.any():

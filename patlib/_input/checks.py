@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from patlib._input.types import Floats
+from patlib._input.types import Floats, Seed
 
 T = TypeVar("T")
 
@@ -36,14 +36,15 @@ def _scalar(name: str, value: object, wanted: str) -> Any:
     return value
 
 
-def whole(name: str, value: object, low: int = 0) -> int:
-    """An integer of at least ``low``. ``1e6`` and ``5.0`` count as whole."""
-    if type(value) is int and value >= low:
+def whole(name: str, value: object, low: int = 0, most: float = math.inf, instead: str = "") -> int:
+    """An integer from ``low`` to `at_most` ``most``. ``1e6`` and ``5.0`` count as whole."""
+    if type(value) is int and low <= value <= most:
         return value
     wanted = f"a whole number of at least {low}"
     number = _scalar(name, value, wanted)
     if not (low <= number < math.inf and number == int(number)):
         raise ValueError(f"{name} must be {wanted}, got {show(value)}")
+    at_most(int(number), most, name, instead)
     return int(number)
 
 
@@ -64,9 +65,7 @@ def real(name: str, value: object, low: float = 0.0, high: float = math.inf) -> 
 
 def arguments(value: object) -> int:
     """The number of arguments per agent, ``M``."""
-    M = whole("M", value, low=1)
-    at_most(M, MAX_M, "M", "for the limit of many arguments, use patlib.scaling")
-    return M
+    return whole("M", value, 1, MAX_M, "for the limit of many arguments, use patlib.scaling")
 
 
 def mean(value: object) -> float:
@@ -78,6 +77,15 @@ def mean(value: object) -> float:
             f"for {float(number):g}% write mu={float(number) / 100:g}"
         )
     return real("mu", number, 0, 1)
+
+
+def seed(value: Seed) -> Seed:
+    """What NumPy can seed a generator with."""
+    if value is None or isinstance(value, np.random.SeedSequence | np.random.Generator):
+        return value
+    return whole(
+        "seed", _scalar("seed", value, "a whole number, a SeedSequence, a Generator or None")
+    )
 
 
 def option(name: str, value: object, allowed: Sequence[T]) -> T:
@@ -131,6 +139,13 @@ def vector(name: str, values: object) -> Floats:
     return array
 
 
+def shaped(name: str, values: object) -> Floats:
+    """A `vector`, but a number has no axes and an array keeps its own."""
+    if isinstance(values, np.ndarray):
+        return vector(name, values.ravel()).reshape(values.shape)
+    return vector(name, values).reshape(() if np.isscalar(values) else -1)
+
+
 def rows_of_shares(name: str, values: object) -> Floats:
     """An array whose last axis holds shares. Counts and weights are normalised."""
     try:
@@ -147,8 +162,10 @@ def rows_of_shares(name: str, values: object) -> Floats:
     return p if (abs(totals - 1) < 1e-8).all() else p / totals
 
 
-def times(values: object) -> Floats:
-    """Strictly increasing times that begin with 0, which is put in front if it is missing."""
+def times(
+    values: object, width: int, latest: float = math.inf, instead: str = "ask for earlier times"
+) -> Floats:
+    """Strictly increasing times at which to record ``width`` numbers, with 0 put in front."""
     t = vector("times", values)
     if t.min() < 0:
         raise ValueError(f"times must not be negative, got {t.min():g}")
@@ -158,6 +175,8 @@ def times(values: object) -> Floats:
             f"times must increase, but {t[k]:g} is followed by {t[k + 1]:g}; "
             "sort them and drop repeats with np.unique(times)"
         )
+    at_most(t[-1], latest, "the last of times", instead)
+    record_fits((len(t) + (t[0] > 0)) * width, "ask for fewer times")
     return t if t[0] == 0 else np.concatenate([[0.0], t])
 
 

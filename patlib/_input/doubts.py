@@ -5,6 +5,8 @@ import sys
 import sysconfig
 import traceback
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 
@@ -22,6 +24,26 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _ON_THE_WAY:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+@contextmanager
+def noting(doing: str, setting: str) -> Iterator[None]:
+    """Add to any error the setting at which it came, if there is one."""
+    try:
+        yield
+    except Exception as error:
+        if setting:
+            error.add_note(f"{doing} {setting}")
+        raise
+
+
+@contextmanager
+def advising(first: str = "", then: str = "") -> Iterator[None]:
+    """Put words before and after the message of a check that fails."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{first}{error}{then}") from None
 
 
 def is_library(file: str) -> bool:

@@ -55,7 +55,7 @@ class Snapshot:
         return value
 
     def _copy_function(self, old: FunctionType) -> FunctionType:
-        steps = list(_instructions(old.__code__))
+        steps = list(instructions(old.__code__))
         self._names |= {step.argval for step in steps if step.opcode in dis.hasname}
         read = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
         whole = bool(read & {"eval", "exec", "globals"})
@@ -77,8 +77,9 @@ def _is_value(kind: type) -> bool:
     return any(base.__module__.startswith(_UNCHANGING) for base in kind.__mro__)
 
 
-def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
+def instructions(code: CodeType) -> Iterator[dis.Instruction]:
+    """The steps of some code, and of the functions that it defines."""
     yield from dis.get_instructions(code)
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            yield from _instructions(inner)
+            yield from instructions(inner)

@@ -1,6 +1,8 @@
 """Pickle a value that holds a user's functions. Plain pickle cannot carry a lambda."""
 
 import io
+import pickle
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,3 +21,23 @@ def dumps(value: object) -> bytes:
     with io.BytesIO() as file:
         Pickler(file).dump(value)
         return file.getvalue()
+
+
+def reduced(kind: type, state: dict[str, Any]) -> tuple[Any, ...]:
+    """For ``__reduce__``: a ``kind`` with these attributes, made without calling its code."""
+    return opened, (dumps((kind, state)),)
+
+
+def opened(pickled: bytes) -> Any:
+    """What was `reduced`."""
+    kind, state = pickle.loads(pickled)
+    value = object.__new__(kind)
+    vars(value).update(state)
+    return value
+
+
+class Task(partial[Any]):
+    """A ``partial`` that an executor can send to another process, even if it holds a lambda."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickle.loads, (dumps(partial(self.func, *self.args, **self.keywords)),)

@@ -9,6 +9,7 @@ from patlib._input import checks
 from patlib._running.progress import progress, silence
 
 R = TypeVar("R")
+T = TypeVar("T")
 
 
 def checked(executor: Any) -> tuple[Executor | None, int]:
@@ -65,14 +66,11 @@ def run_tasks(
 
 
 def map_tasks(
-    function: Callable[..., R],
-    tasks: Sequence[tuple[Any, ...]],
-    executor: Executor | None,
-    label: str,
+    function: Callable[[T], R], tasks: Sequence[T], label: str, executor: Executor | None = None
 ) -> list[R]:
-    """``[function(*task) for task in tasks]``, with progress. An interrupt cancels the rest."""
+    """``[function(task) for task in tasks]``, with progress. An interrupt cancels the rest."""
     executor, workers = checked(executor)
-    left = (partial(_numbered, k, function, *task) for k, task in enumerate(tasks))
+    left = (partial(_numbered, k, function, task) for k, task in enumerate(tasks))
     results: dict[int, R] = {}
     with progress(len(tasks), label) as report:
         take = partial(next, left, None)
@@ -80,8 +78,8 @@ def map_tasks(
     return [results[k] for k in range(len(tasks))]
 
 
-def _numbered(k: int, function: Callable[..., R], *task: Any) -> dict[int, R]:
-    return {k: function(*task)}
+def _numbered(k: int, function: Callable[[T], R], task: T) -> dict[int, R]:
+    return {k: function(task)}
 
 
 def _quietly(task: Callable[[], R]) -> R:

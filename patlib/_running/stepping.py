@@ -2,19 +2,16 @@
 
 import math
 import warnings
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
+import scipy
 
 from patlib._input.types import Floats
 from patlib._running.progress import progress
-
-if TYPE_CHECKING:
-    from scipy.integrate import LSODA
 
 Rate = Callable[[float, Floats], Floats]
 
@@ -26,11 +23,11 @@ class Restless(RuntimeError):
     """The solver used up its allowance of calls."""
 
 
-def _steps(rate: Rate, start: Floats, end: float, **options: Any) -> Iterator["LSODA"]:
+def _steps(
+    rate: Rate, start: Floats, end: float, method: str = "LSODA", **options: Any
+) -> Iterator["scipy.integrate.OdeSolver"]:
     """The solver after each of its steps, from time 0 to ``end``."""
-    from scipy.integrate import LSODA
-
-    solver = LSODA(rate, 0, start, end, **options)
+    solver = getattr(scipy.integrate, method)(rate, 0, start, end, **options)
     while solver.status == "running":
         message = solver.step()
         if solver.status == "failed":
@@ -47,9 +44,10 @@ def record(
     most_calls: float = math.inf,
     **options: Any,
 ) -> Floats:
-    """The solution at each time, from ``start`` at ``t[0] = 0``. Options go to LSODA.
+    """The solution at each time, from ``start`` at ``t[0] = 0``. Options go to the solver.
 
-    It stays as it is from the time that it has ``ended``.
+    That is LSODA, unless ``method`` names another of SciPy's. The solution stays as it is from the
+    time that it has ``ended``.
     """
     states = np.empty((len(t), len(start)))
     states[0], filled = start, 1
@@ -73,8 +71,18 @@ def record(
     return states
 
 
-class Stiff(ABC):
-    """The equations ``dy/dt = derivative(y)``, solved by LSODA's implicit method.
+class Equations(Protocol):
+    """``dy/dt = derivative(y)``."""
+
+    def derivative(self, y: Floats, /) -> Floats:
+        """dy/dt."""
+
+    def jacobian(self, y: Floats, /) -> Floats:
+        """The derivative of dy/dt by y."""
+
+
+class Stiff(Equations, Protocol):
+    """Equations that are solved by LSODA's implicit method.
 
     If the fast modes are at rest from the start, LSODA may never notice them, and creep on with its
     explicit method for ever. So it is given one more variable, which decays at once.
@@ -84,34 +92,21 @@ class Stiff(ABC):
     rtol: float
     atol: float
 
-    @abstractmethod
-    def derivative(self, y: Floats) -> Floats:
-        """dy/dt."""
-
-    @abstractmethod
-    def jacobian(self, y: Floats) -> Floats:
-        """The derivative of dy/dt by y."""
-
-    @abstractmethod
     def frozen(self, y: Floats) -> bool:
         """Whether nothing that can be told from 0 ever changes."""
 
-    @abstractmethod
     def unpack(self, y: Floats) -> Floats:
         """The state that ``y`` stands for."""
 
-    @abstractmethod
     def shares(self, y: Floats) -> Floats:
         """The shares of agents, for each row of ``y``."""
 
-    @abstractmethod
     def sums(self, y: Floats) -> Floats:
         """What never changes, for each row of ``y``."""
 
     def at(self, t: Floats, start: Floats, label: str) -> Floats:
         """The solution at each time from ``t[0] = 0``."""
-        options = self._options(start)
-        options["most_calls"] = MOST_CALLS
+        options: dict[str, Any] = self._options(start) | {"most_calls": MOST_CALLS}
         return record(t=t, label=label, ended=lambda y: self.frozen(y[:-1]), **options)[:, :-1]
 
     def path(
@@ -148,24 +143,25 @@ class Stiff(ABC):
 
 
 def record_shares(
-    rate: Rate,
+    flow: Equations,
     start: Floats,
     t: Floats,
     label: str,
-    *,
     x: Floats,
-    h_across: float,
+    across: float,
+    *,
     atol: float,
     drift: float,
     **options: Any,
 ) -> Floats:
     """`record` for shares at the positions ``x``, whose mass and mean must hold within ``drift``.
 
-    ``h_across`` is the homophily between the two ends.
+    ``across`` is the homophily between the two ends.
     """
     # A start that is all but frozen may still thaw, so the tolerance follows what can move.
-    atol *= max(start[1:-1].sum() + h_across * start[0] * start[-1], 1e-100)
-    shares = record(rate, start, t, label, atol=atol, **options)
+    atol *= max(start[1:-1].sum() + across * start[0] * start[-1], 1e-100)
+    options |= {"atol": atol, "jac": lambda _, y: flow.jacobian(y)}
+    shares = record(lambda _, y: flow.derivative(y), start, t, label, **options)
     require_accuracy(shares, np.array([x, 1 - x]), drift)
     return without_noise(shares, 10 * atol)
 

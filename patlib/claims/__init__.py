@@ -25,7 +25,7 @@ the paper's formulas. The checks follow the paper: ``_model.py``, ``_transition.
 """
 
 from patlib._input import checks
-from patlib._running.progress import progress
+from patlib._running.parallel import map_tasks
 from patlib.claims import (
     _appendices,
     _conclusions,
@@ -84,9 +84,5 @@ def check(*which: str) -> Report:
                 f"no claim is called {checks.show(name)}; pass names from patlib.claims.names(), "
                 "each as an argument of its own"
             )
-    rows: list[Row] = []
-    with progress(len(which or _CLAIMS), "Checking the paper") as report:
-        for name in which or _CLAIMS:
-            rows.append(_CLAIMS[name].check())
-            report(len(rows))
-    return Report(tuple(rows))
+    claims = [_CLAIMS[name] for name in which or _CLAIMS]
+    return Report(tuple(map_tasks(Claim.check, claims, "Checking the paper")))

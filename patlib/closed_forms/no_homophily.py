@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from patlib._input import checks, labels
 from patlib._input.types import Floats, Weights
 from patlib._running.progress import progress
-from patlib.closed_forms._common import Values, numbers, plain, recorded_times
+from patlib.closed_forms._common import Values, plain
 from patlib.distribution import Distribution, Trajectory
 
 _WORK_PER_BLOCK = 10_000_000
@@ -43,7 +43,7 @@ class Gaussian:
 
     def density(self, x: ArrayLike) -> Values:
         """The smooth part at ``x``, a number or an array. It is zero outside [0, 1]."""
-        points = numbers("x", x)
+        points = checks.shaped("x", x)
         inside = np.clip(points, 0, 1)
         width = math.sqrt(self.mu * (1 - self.mu)) / math.sqrt(self.M)
         with np.errstate(over="ignore"):
@@ -79,8 +79,7 @@ def gaussian(M: int, mu: float = 0.5, tails: str = "exact") -> Gaussian:
     >>> print(f"{cf.gaussian(M=30, tails='asymptotic').mass_at_0:.4g}")
     2.228e-08
     """
-    M, mu = checks.whole("M", M, low=1), checks.mean(mu)
-    checks.at_most(M, 1e15, "M", "the state is then a single point at mu")
+    M, mu = checks.whole("M", M, 1, 1e15, "the state is then a single point at mu"), checks.mean(mu)
     tails = checks.option("tails", tails, ("exact", "asymptotic"))
     if mu in (0, 1):
         raise ValueError(
@@ -124,7 +123,7 @@ def relaxation(start: Weights, times: ArrayLike) -> Trajectory:
         labels.weights("start", start.p if isinstance(start, Distribution) else start)
     )
     M = checks.arguments(state.M)
-    t = recorded_times(times, M)
+    t = checks.times(times, M + 1)
     p = np.empty((len(t), M + 1))
     block = max(1, _WORK_PER_BLOCK // (M + 1) ** 2)
     with progress(len(t), "Relaxing") as report:

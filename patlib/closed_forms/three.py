@@ -10,8 +10,8 @@ from scipy.special import exprel
 
 from patlib._input import checks
 from patlib._input.types import Floats, Weights
-from patlib._running.progress import progress
-from patlib.closed_forms._common import Values, gaps, numbers, pair, plain, recorded_times, root
+from patlib._running.parallel import map_tasks
+from patlib.closed_forms._common import Values, gaps, pair, plain, root
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 
 _LAST_ALPHA = math.log2(6)
@@ -71,7 +71,7 @@ def m3_symmetric_derivative(p1: ArrayLike, alpha: float) -> Values:
     >>> cf.m3_symmetric_derivative([0, 0.1, 0.3], alpha=1).round(5)
     array([ 0.     ,  0.00593, -0.01333])
     """
-    return plain(symmetric(numbers("p1", p1), *gaps(3, alpha)))
+    return plain(symmetric(checks.shaped("p1", p1), *gaps(3, alpha)))
 
 
 def m3_symmetric_trajectory(
@@ -95,7 +95,7 @@ def m3_symmetric_trajectory(
     array([4., 3., 3., 4.])
     """
     h1, h2, h3 = gaps(3, alpha)
-    p, t = starting_distribution(3, None, start).p, recorded_times(times, 3)
+    p, t = starting_distribution(3, None, start).p, checks.times(times, 4)
     if not np.allclose(p, p[::-1], rtol=1e-9, atol=0):
         raise ValueError(
             f"start must be symmetric, with p0 = p3 and p1 = p2, got {checks.show(p.tolist())}; "
@@ -170,12 +170,8 @@ def _mean_at(alpha: float) -> float:
 
 
 def _each(function: Callable[[float], float], values: Floats) -> Values:
-    results = np.empty(values.shape)
-    with progress(values.size, "Critical curve") as report:
-        for k, value in enumerate(values.flat):
-            results.flat[k] = function(float(value))
-            report(k + 1)
-    return plain(results)
+    results = map_tasks(function, values.ravel().tolist(), "Critical curve")
+    return plain(np.reshape(results, values.shape))
 
 
 def m3_critical_mu(alpha: ArrayLike) -> Values:
@@ -196,7 +192,7 @@ def m3_critical_mu(alpha: ArrayLike) -> Values:
     >>> print(f"{75 * cf.m3_critical_mu(alpha=1):.6f}")
     49.000000
     """
-    return _each(_mean_at, numbers("alpha", alpha))
+    return _each(_mean_at, checks.shaped("alpha", alpha))
 
 
 def m3_critical_alpha(mu: ArrayLike = 0.5) -> Values:
@@ -214,4 +210,4 @@ def m3_critical_alpha(mu: ArrayLike = 0.5) -> Values:
     >>> cf.m3_critical_alpha([0.2, 0.5, 0.8]).round(4)
     array([1.2742, 0.7102, 1.2742])
     """
-    return _each(lambda mean: _threshold(checks.mean(mean)), numbers("mu", mu))
+    return _each(lambda mean: _threshold(checks.mean(mean)), checks.shaped("mu", mu))

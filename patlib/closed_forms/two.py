@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from patlib._input import checks
 from patlib._input.types import Floats, Weights
-from patlib.closed_forms._common import Values, gaps, numbers, plain, recorded_times
+from patlib.closed_forms._common import Values, gaps, plain
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 
 
@@ -26,7 +26,7 @@ def m2_derivative(p1: ArrayLike, alpha: float, mu: float = 0.5) -> Values:
     >>> cf.m2_derivative(0.5, alpha=3), cf.m2_derivative(0.5, alpha=0)
     (-0.125, 0.0)
     """
-    return plain(reduced(numbers("p1", p1), checks.mean(mu), gaps(2, alpha)[1]))
+    return plain(reduced(checks.shaped("p1", p1), checks.mean(mu), gaps(2, alpha)[1]))
 
 
 def m2_stationary(alpha: float, mu: float = 0.5) -> Distribution:
@@ -64,7 +64,7 @@ def m2_trajectory(
     >>> cf.m2_trajectory(alpha=1, times=[4, 36]).p[:, 1]
     array([0.5 , 0.25, 0.05])
     """
-    state, t = starting_distribution(2, mu, start), recorded_times(times, 2)
+    state, t = starting_distribution(2, mu, start), checks.times(times, 3)
     end = m2_stationary(alpha, min(state.mean, 1.0))
     left = 1 / (1 + state.p[1] * t / 2) if alpha > 0 else np.exp(-t)
     return Trajectory(t, np.outer(left, state.p) + np.outer(1 - left, end.p))

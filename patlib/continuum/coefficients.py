@@ -1,5 +1,8 @@
 """The drift and diffusion of the continuum equation, in its two forms."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -36,8 +39,8 @@ def pair_diffusion(model: Model, x: Floats, y: Floats) -> Floats:
 
 
 def shares(name: str, values: ArrayLike) -> Floats:
-    """A flat array of shares from 0 to 1, from a number or an array of any shape."""
-    x = checks.vector(name, values.ravel() if isinstance(values, np.ndarray) else values)
+    """Shares from 0 to 1, in the shape that they were given."""
+    x = checks.shaped(name, values)
     outside = (x < 0) | (x > 1)
     if outside.any():
         raise ValueError(
@@ -47,18 +50,13 @@ def shares(name: str, values: ArrayLike) -> Floats:
     return x
 
 
-def shaped_like(given: ArrayLike, values: Floats) -> Floats:
-    """A number for a number, and an array's shape for an array."""
-    if np.isscalar(given) or isinstance(given, np.ndarray):
-        return values.reshape(np.shape(given))[()]
-    return values
-
-
-def _blocks(x: ArrayLike, population: Distribution) -> list[Floats]:
+def _averaged(pair: Callable[[Floats, Floats], Floats], x: ArrayLike, f: Distribution) -> Floats:
+    """The mean of ``pair(x, y)`` over ``df(y)``, a block of x at a time."""
     points = shares("x", x)
-    pairs = len(points) * len(population.p)
+    pairs = points.size * len(f.p)
     checks.at_most(pairs, 1e8, "the number of points times states", "pass fewer points in x")
-    return np.array_split(points, 1 + pairs // _PAIRS_AT_ONCE)
+    blocks = np.array_split(points.ravel(), 1 + pairs // _PAIRS_AT_ONCE)
+    return np.concatenate([pair(block, f.a) @ f.p for block in blocks]).reshape(points.shape)[()]
 
 
 def drift(model: Model, x: ArrayLike, population: Weights, form: str = "paper") -> Floats:
@@ -82,9 +80,7 @@ def drift(model: Model, x: ArrayLike, population: Weights, form: str = "paper") 
     >>> pat.continuum.drift(pat.Model(M=10, alpha=0), [0, 0.5, 1], [1, 1], form="consistent")
     array([ 0.05,  0.  , -0.05])
     """
-    model, f = copying(model), Distribution(population)
-    values = [pair_drift(model, block, f.a, form) @ f.p for block in _blocks(x, f)]
-    return shaped_like(x, np.concatenate(values))
+    return _averaged(partial(pair_drift, copying(model), form=form), x, Distribution(population))
 
 
 def diffusion(model: Model, x: ArrayLike, population: Weights) -> Floats:
@@ -99,6 +95,4 @@ def diffusion(model: Model, x: ArrayLike, population: Weights) -> Floats:
     >>> pat.continuum.diffusion(pat.Model(M=10, alpha=0), [0, 0.5, 1], [1, 1])
     array([0.0025, 0.0025, 0.0025])
     """
-    model, f = copying(model), Distribution(population)
-    values = [pair_diffusion(model, block, f.a) @ f.p for block in _blocks(x, f)]
-    return shaped_like(x, np.concatenate(values))
+    return _averaged(partial(pair_diffusion, copying(model)), x, Distribution(population))

@@ -20,12 +20,13 @@ from patlib._running.stepping import record_shares
 from patlib.continuum.coefficients import copying, kappa, pair_diffusion, pair_drift
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 from patlib.model import Model
+from patlib.rates.equations import Fluxes
 
 MAX_M = 300
 MAX_CELLS = 1500
 MAX_TIME = 1e9
 
-_DRIFT = 1e-9
+_TOLERANCES = {"rtol": 1e-7, "atol": 1e-13, "drift": 1e-9}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,33 +155,20 @@ def evolve(
     >>> print(f"{flow.mass_at_1[-1]:.3f}")
     0.171
     """
-    model, t = copying(model), checks.times(times)
+    model = copying(model)
     checks.at_most(model.M, MAX_M, "M", "use patlib.integrate, which solves the rate equations")
-    checks.at_most(t[-1], MAX_TIME, "the last of times", "use patlib.continuum.stationary")
     cells = max(200, 3 * model.M) if cells is None else cells
-    cells = checks.whole("cells", cells, low=2 * model.M + 2)
-    checks.at_most(cells, MAX_CELLS, "cells", "ask for fewer")
-    checks.record_fits(len(t) * (cells + 1), "ask for fewer times")
+    cells = checks.whole("cells", cells, 2 * model.M + 2, MAX_CELLS, "ask for fewer")
+    t = checks.times(times, cells + 1, MAX_TIME, "use patlib.continuum.stationary")
     x = np.sin(np.linspace(0, np.pi / 2, cells + 1)) ** 2
     first = _spread(starting_distribution(model.M, mu, start), x)
-    hopping = _Hopping(model, x, form)
-    masses = record_shares(
-        hopping.rate,
-        first,
-        t,
-        "continuum",
-        x=x,
-        h_across=model.h_by_gap[-1],
-        rtol=1e-7,
-        atol=1e-13,
-        drift=_DRIFT,
-        jac=hopping.jacobian,
-    )
+    hopping, across = _Hopping(model, x, form), model.h_by_gap[-1]
+    masses = record_shares(hopping, first, t, "continuum", x, across, **_TOLERANCES)
     return Evolution(model.M, form, t, x, masses)
 
 
-class _Hopping:
-    """The rate of change of the masses on a grid."""
+class _Hopping(Fluxes):
+    """The masses on a grid, which obey rate equations like those of the shares."""
 
     def __init__(self, model: Model, x: Floats, form: str) -> None:
         v, D = pair_drift(model, x, x, form), pair_diffusion(model, x, x)
@@ -189,23 +177,15 @@ class _Hopping:
         below, above = gaps[:-1], gaps[1:]
         up = (2 * D[1:-1] + v[1:-1] * below) / (above * (above + below))
         down = (2 * D[1:-1] - v[1:-1] * above) / (below * (above + below))
-        # Row k of each is for the hop across the gap between nodes k and k + 1.
-        self._up = np.vstack([v[0] / gaps[0], up])
-        self._down = np.vstack([down, -v[-1] / gaps[-1]])
+        first, last, never = v[0] / gaps[0], -v[-1] / gaps[-1], np.zeros_like(x)
+        super().__init__(np.vstack([first, up, never]), np.vstack([never, down, last]))
 
-    def rate(self, _: float, m: Floats) -> Floats:
+    def derivative(self, m: Floats) -> Floats:
         up, down = m[:-1] * (self._up @ m), m[1:] * (self._down @ m)
         flux, traffic = up - down, abs(up) + abs(down)
         # The fluxes keep the mean but for rounding, which would add up over 1e9 steps.
         flux -= traffic * (flux @ self._gaps / (traffic @ self._gaps or 1))
         return -np.diff(flux, prepend=0, append=0)
-
-    def jacobian(self, _: float, m: Floats) -> Floats:
-        flux = m[:-1, None] * self._up - m[1:, None] * self._down
-        k = np.arange(len(flux))
-        flux[k, k] += self._up @ m
-        flux[k, k + 1] -= self._down @ m
-        return -np.diff(flux, axis=0, prepend=0, append=0)
 
 
 def _sharing(points: Floats, grid: Floats) -> Floats:

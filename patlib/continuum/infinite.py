@@ -86,11 +86,9 @@ def transport(
     >>> pat.continuum.transport(pat.Model(M=1, alpha=1), [1000], positions=[0, 1]).variance
     array([0.25, 0.25])
     """
-    model, t = copying(model), checks.times(times)
-    checks.at_most(t[-1], MAX_TIME, "the last of times", "ask for earlier times")
-    x = shares("positions", positions)
+    model, x = copying(model), shares("positions", positions).ravel()
     checks.at_most(len(x), MAX_GROUPS, "the length of positions", "merge nearby groups")
-    checks.record_fits(len(t) * len(x), "ask for fewer times")
+    t = checks.times(times, len(x), MAX_TIME)
     w = np.ones_like(x) if weights is None else checks.vector("weights", weights)
     if len(w) != len(x) or w.min() < 0 or w.max() == 0:
         raise ValueError(

@@ -14,7 +14,7 @@ from patlib import colours
 from patlib._input import checks
 from patlib._input.types import Axes, Floats
 from patlib.continuum._solver import ROUNDING, NotConverged, Profile, Solver
-from patlib.continuum.coefficients import copying, kappa, shaped_like, shares
+from patlib.continuum.coefficients import copying, kappa, shares
 from patlib.distribution import Distribution
 from patlib.model import Model
 
@@ -65,11 +65,10 @@ class StationaryState:
         """
         points = shares("x", x)
         if self._profile is None:
-            return shaped_like(x, np.zeros_like(points))
-        g = np.exp(self._profile.mesh.interpolate(self._profile.log_g, logit(points)))
-        g[points == 0] = kappa(self.M, self.form) * self.mass_at_0
-        g[points == 1] = kappa(self.M, self.form) * self.mass_at_1
-        return shaped_like(x, g)
+            return np.zeros_like(points)[()]
+        g = np.exp(self._profile.mesh.interpolate(self._profile.log_g, logit(points.ravel())))
+        ends = kappa(self.M, self.form) * np.array([self.mass_at_0, self.mass_at_1])
+        return np.select([points == 0, points == 1], [*ends], g.reshape(points.shape))[()]
 
     @property
     def variance(self) -> float:

@@ -1,14 +1,17 @@
 """Compare a student's result with the right one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from patlib._input import checks
 from patlib._input.types import Floats
 from patlib.distribution import Distribution
+
+Answer = Callable[..., Any]
+"""A student's function, which may take and return anything."""
 
 _SHOWN_WHOLE = 12
 
@@ -79,7 +82,7 @@ def _hint(case: str, text: str) -> Wrong:
     return Wrong(f"{case} {text}".strip())
 
 
-def _compare(got: NDArray[Any], right: NDArray[Any], case: str, tolerance: float) -> None:
+def _compare(got: Floats, right: Floats, case: str, tolerance: float) -> None:
     apart = ~np.isclose(got, right, rtol=0, atol=tolerance)
     if not apart.any():
         return
@@ -88,7 +91,7 @@ def _compare(got: NDArray[Any], right: NDArray[Any], case: str, tolerance: float
     worst = np.unravel_index(np.argmax(gaps), gaps.shape)
     digits = next(n for n in range(4, 18) if f"{got[worst]:.{n}g}" != f"{right[worst]:.{n}g}")
 
-    def show(values: NDArray[Any]) -> str:
+    def show(values: Floats) -> str:
         if values.ndim == 0:
             return f"{values + 0.0:.{digits}g}"
         return f"[{', '.join(map(show, values))}]"

@@ -5,26 +5,23 @@ the covariance that one unit of time adds, asynchronous updates give ``dC/dt = A
 and a synchronous step gives ``C -> (1 + A) C (1 + A)' + B``.
 """
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import DOP853
 
 from patlib._core.history import Leg
 from patlib._core.tables import Tables
 from patlib._input import checks
 from patlib._input.types import Floats, Weights
 from patlib._running.progress import progress
+from patlib._running.stepping import record
 from patlib.distribution import Trajectory, starting_distribution
 from patlib.model import Model, require_model
 from patlib.rates.equations import equations_of
 
 MAX_M = 200
 MAX_TIME = 1_000_000
-
-Path = Iterator[tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,25 +100,20 @@ def linear_noise(
     array([0.007, 0.022, 0.052])
     """
     M = require_model(model, "pat.ensemble to measure the scatter").M
-    n, t = checks.whole("n", n, low=2), checks.times(times)
+    n, instead = checks.whole("n", n, low=2), "measure the scatter with pat.ensemble"
     update = checks.option("update", update, ("synchronous", "asynchronous"))
     drawn = checks.flag("drawn", drawn)
-    checks.at_most(M, MAX_M, "M", "measure the scatter with pat.ensemble")
-    checks.at_most(t[-1], MAX_TIME, "the last of times", "measure the scatter with pat.ensemble")
-    checks.record_fits(len(t) * (M + 1) * (M + 2), "ask for fewer times")
+    checks.at_most(M, MAX_M, "M", instead)
+    t = checks.times(times, (M + 1) * (M + 2), MAX_TIME, instead)
     if update == "synchronous" and (t % 1).any():
         raise ValueError(
             f"times must be whole numbers for synchronous steps, got {t[t % 1 > 0][0]:g}; "
             'round them, or pass update="asynchronous"'
         )
     p = starting_distribution(M, mu, start).p
-    C = (np.diag(p) - np.outer(p, p)) * drawn
-
-    shares, covariance = np.empty((len(t), M + 1)), np.empty((len(t), M + 1, M + 1))
     follow = _in_steps if update == "synchronous" else _in_continuous_time
-    with progress(t[-1], "linear noise") as report:
-        for k, point in enumerate(follow(model.tables, p, C, t, report)):
-            shares[k], covariance[k] = point
+    path = follow(model.tables, np.vstack([p, (np.diag(p) - np.outer(p, p)) * drawn]), t)
+    shares, covariance = path[:, 0], path[:, 1:]
     covariance /= n
     flow = Trajectory._made(t=t, p=np.maximum(shares, 0), legs=(Leg(0.0, model, None, update),))
     return LinearNoise(n, flow, covariance)
@@ -139,40 +131,31 @@ def _second_moment(jumps: Floats, p: Floats) -> Floats:
     return np.diag(traffic.sum(axis=0)) - traffic - traffic.T
 
 
-def _in_steps(tables: Tables, p: Floats, C: Floats, t: Floats, report: Callable[..., None]) -> Path:
-    equations, now = equations_of(tables), 0
-    for until in t:
-        while now < until:
-            jumps = _jumps(tables, p)
-            # Each agent listens exactly once, so its mean change is no source of noise.
-            added = _second_moment(jumps, p) - (jumps.T * p) @ jumps
-            step = np.eye(len(p)) + equations.jacobian(p)
-            p, C = p + equations.derivative(p), step @ C @ step.T + added
-            now += 1
-            report(now)
-        yield p, C
+def _in_steps(tables: Tables, start: Floats, t: Floats) -> Floats:
+    """At each time, as at the ``start``, the row p on top of the matrix C."""
+    equations, path = equations_of(tables), np.empty((len(t), *start.shape))
+    p, C, now = start[0], start[1:], 0
+    with progress(t[-1], "linear noise") as report:
+        for k, until in enumerate(t):
+            while now < until:
+                jumps = _jumps(tables, p)
+                # Each agent listens exactly once, so its mean change is no source of noise.
+                added = _second_moment(jumps, p) - (jumps.T * p) @ jumps
+                step = np.eye(len(p)) + equations.jacobian(p)
+                p, C = p + equations.derivative(p), step @ C @ step.T + added
+                report(now := now + 1)
+            path[k, 0], path[k, 1:] = p, C
+    return path
 
 
-def _in_continuous_time(
-    tables: Tables, p: Floats, C: Floats, t: Floats, report: Callable[..., None]
-) -> Path:
-    equations, size = equations_of(tables), len(p)
+def _in_continuous_time(tables: Tables, start: Floats, t: Floats) -> Floats:
+    equations, size = equations_of(tables), len(tables)
 
     def change(_: float, y: Floats) -> Floats:
         shares, pushed = y[:size], equations.jacobian(y[:size]) @ y[size:].reshape(size, size)
         growth = pushed + pushed.T + _second_moment(_jumps(tables, shares), shares)
         return np.concatenate([equations.derivative(shares), growth.ravel()])
 
-    yield p, C
     # No rate exceeds 1, so an explicit method can take steps of about that length.
-    solver = DOP853(change, 0, np.concatenate([p, C.ravel()]), t[-1], rtol=1e-9, atol=1e-14)
-    between = None
-    for until in t[1:]:
-        while solver.t < until:
-            failure, between = solver.step(), None
-            if failure:
-                raise RuntimeError(f"the covariance could not be followed past t = {solver.t:g}")
-            report(solver.t)
-        between = between or solver.dense_output()
-        y = between(until)
-        yield y[:size], y[size:].reshape(size, size)
+    path = record(change, start.ravel(), t, "linear noise", method="DOP853", rtol=1e-9, atol=1e-14)
+    return path.reshape(len(t), *start.shape)

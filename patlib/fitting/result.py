@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from patlib import colours
 from patlib._input import checks, labels
 from patlib._input.types import Axes, DataFrame, Floats, Ints
-from patlib._running.progress import progress
+from patlib._running.parallel import map_tasks
 from patlib.fitting._likelihood import LeastDeviance, best_binomial, deviance
 from patlib.model import Model
 
@@ -92,11 +92,9 @@ class Fit:
             checks.real("alpha", value, 0, 10_000)
         counts = self.counts.astype(float)
         profile, at_zero = LeastDeviance(counts), float(deviance(counts, best_binomial(counts)))
-        with progress(len(alphas), "profile") as report:
-            for first in range(0, len(alphas), 100):
-                batch = alphas[first : first + 100]
-                profile.compute(batch[batch > 0])
-                report(first + 100)
+        map_tasks(
+            profile.compute, np.array_split(alphas[alphas > 0], 1 + len(alphas) // 100), "profile"
+        )
         values = np.array([profile(value) if value else at_zero for value in alphas.tolist()])
         return np.maximum(values - self.deviance, 0)
 

@@ -34,8 +34,8 @@ def save_gif(
         raise ValueError(f"path must end in .gif, got {path.name!r}")
     if not path.parent.is_dir():
         raise FileNotFoundError(f"there is no folder {str(path.parent)!r} to save the GIF in")
-    checks.at_most(checks.whole("frames", frames, low=1), 1000, "frames", "show fewer")
-    rows = np.linspace(len(run.t) - 1, 0, min(int(frames), len(run.t)))[::-1].round().astype(int)
+    frames = checks.whole("frames", frames, 1, 1000, "show fewer")
+    rows = np.linspace(len(run.t) - 1, 0, min(frames, len(run.t)))[::-1].round().astype(int)
     writer = PillowWriter(fps=min(len(rows) / checks.real("seconds", seconds, 0.1, 600), 50))  # type: ignore[arg-type]
 
     parts = {name: run[name] for name in run.groups.names} if run.groups else {"": run}

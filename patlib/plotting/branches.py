@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -58,27 +59,19 @@ def bifurcation(
         return getattr(state if group is None else state[group], measure)
 
     shown = {"stable", "unstable"}
-    for branch in diagram.branches:
-        for verdict, run in groupby(branch, key=lambda pair: pair[1].stability):
-            x, y = zip(*((value, height(state)) for value, state in run), strict=True)
-            # A verdict that holds only where two others meet is too short to draw.
-            if x[-1] - x[0] > 1e-5 * np.ptp(diagram.values) or len(diagram.values) == 1:
-                dot = "." if len(x) == 1 else ""
-                ax.plot(x, y, **{"linestyle": _LINES[verdict], "marker": dot, **look})
-                shown.add(verdict)
+    for verdict, run in runs(diagram):
+        x, y = zip(*((value, height(state)) for value, state in run), strict=True)
+        ax.plot(x, y, **{"linestyle": _LINES[verdict], "marker": "." * (len(x) == 1), **look})
+        shown.add(verdict)
     keys: list[Artist] = [
         Line2D([], [], color=look["color"], linestyle=line, label=verdict)
         for verdict, line in _LINES.items()
         if verdict in shown
     ]
     for verdict in ("stable", "undecided") if measure == "mean" else ():
-        stretches = [
-            (value, *(height(states.line.at(end)) for end in ends))
-            for value, states in zip(diagram.values, diagram.states, strict=True)
-            if states.line
-            for ends in getattr(states.line, verdict)
-        ]
-        if stretches:
+        if stretches := [
+            (x, height(low), height(high)) for x, low, high in splits(diagram, verdict)
+        ]:
             shade = {"color": look["color"], "alpha": 0.25, "linestyle": _LINES[verdict]}
             keys.append(ax.vlines(*np.transpose(stretches), label=f"{verdict} splits", **shade))
     keys += [
@@ -90,3 +83,20 @@ def bifurcation(
     name = _GREEK.get(diagram.name, diagram.name.replace("_", " "))
     ax.set(xlabel=name, ylabel=_MEASURES[measure])
     return ax
+
+
+def runs(diagram: Bifurcation) -> Iterator[tuple[str, list[tuple[float, FixedPoint]]]]:
+    """Each part of a branch that has one verdict, unless it holds only where two others meet."""
+    for branch in diagram.branches:
+        for verdict, (*run,) in groupby(branch, key=lambda pair: pair[1].stability):
+            if run[-1][0] - run[0][0] > 1e-5 * np.ptp(diagram.values) or len(diagram.values) == 1:
+                yield verdict, run
+
+
+def splits(diagram: Bifurcation, verdict: str) -> Iterator[tuple[float, FixedPoint, FixedPoint]]:
+    """Each stretch of splits that has this verdict: the parameter's value, and its two ends."""
+    for value, states in zip(diagram.values, diagram.states, strict=True):
+        if line := states.line:
+            yield from (
+                (value, line.at(low), line.at(high)) for low, high in getattr(line, verdict)
+            )

@@ -1,6 +1,6 @@
 """Draw agents as hands of argument cards."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch
@@ -10,7 +10,10 @@ from patlib.plotting.style import axes
 
 
 def hands(
-    agents: dict[str, Sequence[int]], ax: Axes | None = None, *, mark: dict[str, int] | None = None
+    agents: Mapping[str, Sequence[int]],
+    ax: Axes | None = None,
+    *,
+    mark: dict[str, int] | None = None,
 ) -> Axes:
     """Draw each named agent as a row of cards: +1 is a blue plus, -1 an orange minus.
 

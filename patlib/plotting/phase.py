@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from patlib import colours
+from patlib._input.types import Floats, Ints
 from patlib.plotting.style import axes
 
 if TYPE_CHECKING:
@@ -38,8 +39,8 @@ def phase_diagram(
     M, rows = np.unique(diagram.M, return_index=True)
     alpha, columns = np.unique(diagram.alpha, return_index=True)
     look = {"cmap": colours.HEAT, "vmin": 1 / 3, "vmax": 1, "rasterized": True, **style}
-    mesh = ax.pcolormesh(_edges(alpha), _edges(M), diagram.bimodality[rows][:, columns], **look)
-    ax.set(xlim=_edges(alpha)[[0, -1]], ylim=_edges(M)[[0, -1]])
+    mesh = ax.pcolormesh(edges(alpha), edges(M), diagram.bimodality[rows][:, columns], **look)
+    ax.set(xlim=edges(alpha)[[0, -1]], ylim=edges(M)[[0, -1]])
     if colorbar:
         ax.figure.colorbar(mesh, ax=ax, label="bimodality coefficient, BC")
     if thresholds:
@@ -55,7 +56,7 @@ def phase_diagram(
     return ax
 
 
-def _edges(centres: np.ndarray) -> np.ndarray:
+def edges(centres: Floats | Ints) -> Floats:
     """The borders of cells around sorted centres. A lone cell is one unit wide."""
     half = np.diff(centres) / 2 if len(centres) > 1 else np.array([0.5])
     return np.concatenate([centres[:1] - half[0], centres[:-1] + half, centres[-1:] + half[-1]])

@@ -11,8 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from patlib import colours
 from patlib.distribution import Distribution, Trajectory
-from patlib.plotting.style import OPINIONS, axes, literal
-from patlib.plotting.style import legend as add_legend
+from patlib.plotting.style import OPINIONS, axes, legend as add_legend, literal
 
 _MOST_IN_LEGEND = 8
 _MOST_MARKERS = 26

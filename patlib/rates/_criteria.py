@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+import scipy
 
 from patlib._core import moments
 from patlib._input import checks
@@ -26,7 +27,6 @@ def logs(p: Floats) -> Floats:
 
 def first_crossing(margin: Callable[[float], float], highest: float = 1000) -> float:
     """The first value from 0 at which a margin is positive; infinite if a scan finds none."""
-    from scipy.optimize import brentq, minimize_scalar
 
     @cache
     def excess(value: float) -> float:
@@ -44,10 +44,10 @@ def first_crossing(margin: Callable[[float], float], highest: float = 1000) -> f
                 f"the next, {high:.3g}, the search had to stop: {error}"
             ) from error
         if excess(low) > max(excess(before), excess(high)) + 1e-9:  # A hump may pass 0 unseen.
-            top = minimize_scalar(lambda x: -excess(x), bounds=(before, high)).x
+            top = scipy.optimize.minimize_scalar(lambda x: -excess(x), bounds=(before, high)).x
             low, high = (before, top) if excess(top) > 0 else (low, high)
         if excess(high) > 0:
-            found = float(brentq(excess, low, high, xtol=1e-9))
+            found = float(scipy.optimize.brentq(excess, low, high, xtol=1e-9))
             return found if found > 1e-8 else 0.0
     return np.inf
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 import numpy as np
+import scipy
 
 from patlib._input.types import Floats
 from patlib._running.progress import progress
@@ -138,10 +139,8 @@ def _focus(flow: Stiff, path: Floats) -> Floats | None:
 
 def _carried(jacobian: Callable[[Floats], Floats], t: Floats, path: Floats) -> Floats:
     """The matrix that carries a small disturbance along a path."""
-    from scipy.linalg import expm
-
     matrix = np.eye(path.shape[1])
     with np.errstate(all="ignore"):
         for dt, middle in zip(np.diff(t), (path[1:] + path[:-1]) / 2, strict=True):
-            matrix = expm(dt * jacobian(middle)) @ matrix
+            matrix = scipy.linalg.expm(dt * jacobian(middle)) @ matrix
     return matrix

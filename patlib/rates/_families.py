@@ -1,16 +1,11 @@
 """Call a user's function from parameters to a model."""
 
-import inspect
-import pickle
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from patlib._input import checks
+from patlib._input.doubts import noting
 from patlib._input.types import Floats, Population
 from patlib.mixture import Mixture
 from patlib.model import Model
@@ -33,26 +28,11 @@ def member(family: Callable[..., Population], *values: float) -> Population:
     return model
 
 
-@contextmanager
-def noting(*values: float) -> Iterator[None]:
-    """Add to any error the values at which it came."""
-    try:
-        yield
-    except Exception as error:
-        error.add_note(f"this was for family({', '.join(f'{value:g}' for value in values)})")
-        raise
-
-
-def first_parameter(family: Callable[..., Population]) -> str:
-    """What the function calls its parameter."""
-    return next(iter(inspect.signature(family).parameters))
-
-
 def state_of(
     family: Family, M: int, alpha: float, mu: float, degree: float | None = None
 ) -> Floats:
     """The stationary shares of one member."""
-    with noting(M, alpha):
+    with noting("this was for", f"family({M:g}, {alpha:g})"):
         model = member(family, M, alpha)
         if not isinstance(model, Model) or model.M != M:
             raise ValueError(
@@ -65,21 +45,3 @@ def state_of(
 def states_of(family: Family, M: int, alphas: Floats, mu: float) -> Floats:
     """One row of a phase diagram."""
     return np.array([state_of(family, M, alpha, mu) for alpha in alphas.tolist()])
-
-
-def portable(family: Family, executor: Executor | None) -> Family:
-    """The function in a form that an executor can send to another process, even a lambda."""
-    return family if executor is None else _Portable(family)
-
-
-@dataclass(frozen=True)
-class _Portable:
-    function: Family
-
-    def __call__(self, M: int, alpha: float) -> Model:
-        return self.function(M, alpha)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        import cloudpickle
-
-        return pickle.loads, (cloudpickle.dumps(self.function),)

@@ -8,6 +8,7 @@ import numpy as np
 
 from patlib._input.doubts import warn
 from patlib._input.types import Floats, Ints, Mask
+from patlib.distribution import Distribution
 from patlib.rates._ending import to_the_end
 from patlib.rates._general import strays
 from patlib.rates._general.balance import Balance
@@ -130,16 +131,9 @@ class Search:
 
     def _camps(self, means: Floats) -> Floats:
         """Every group is binomial, with each of these means."""
-        from scipy.special import gammaln, logit, softmax
-
-        i, groups = self.tables.groups.i, self.tables.groups
-        logs = (
-            np.outer(logit(means), i)
-            - gammaln(i + 1)
-            - gammaln(groups.M @ self.tables.members - i + 1)
-        )
-        parts = zip(groups.slices, self.tables.shares, strict=True)
-        return np.hstack([share * softmax(logs[:, part], axis=1) for part, share in parts])
+        groups = [*zip(self.tables.groups.M, self.tables.shares, strict=True)]
+        rows = [np.hstack([x * Distribution.binomial(M, mu).p for M, x in groups]) for mu in means]
+        return np.reshape(rows, (len(means), len(self.tables)))
 
     def _on_edges(self) -> Iterator[Floats]:
         """The states in which all agree in peace, and the split that has the conserved sums."""

@@ -8,12 +8,14 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from patlib._core.groups import Groups
+from patlib._input.doubts import noting
 from patlib._input.types import Floats, Mean, Population, Start
 from patlib._running.progress import progress
 from patlib.rates._ending import Orbit, to_the_end
-from patlib.rates._families import member, noting
+from patlib.rates._families import member
 from patlib.rates._general.balance import matching
 from patlib.rates._general.settling import Settling
+from patlib.rates._general.splits import merged
 from patlib.rates._general.verdict import Rest
 from patlib.rates._route import pose
 from patlib.rates._searching import Search
@@ -58,7 +60,7 @@ class Scan:
     def changes(self) -> Iterator[tuple[float, bool]]:
         """Each value at which a verdict changes, and whether rest gives way to oscillation."""
         values = sorted(self.searches)
-        for low, high in self._clusters():
+        for low, high in merged(self._steps(), 100 * self._sharp):  # Too close to tell apart.
             before, after = self._summaries[low], self._summaries[high]
             if low == values[0] or high == values[-1] or before.failed or after.failed:
                 continue
@@ -85,9 +87,9 @@ class Scan:
     def _solve(self, value: float, neighbours: Sequence[float], widely: bool = False) -> None:
         """Search at a value from the states of its neighbours. Only a value asked for may raise."""
         self._summaries.pop(value, None)
-        excused = RuntimeError if value in self._asked else (RuntimeError, ValueError, TypeError)
+        excused = () if value in self._asked else (ValueError, TypeError)
         search, self.searches[value] = self.searches.get(value), None
-        with noting(value), suppress(excused):  # type: ignore[arg-type]
+        with noting("this was for", f"family({value:g})"), suppress(RuntimeError, *excused):
             search = search or self._begin(value)
             others = [other for x in neighbours if (other := self.searches[x])]
             alike = [other for other in others if other.tables.groups == search.tables.groups]
@@ -141,16 +143,13 @@ class Scan:
             if high - low > self._sharp and (hint or found[k].unlike(found[k + 1])):
                 yield low, high
 
-    def _clusters(self) -> Iterator[tuple[float, float]]:
-        """The ends of each run of changes that are too close to be told apart."""
-        runs: list[tuple[float, float]] = []
+    def _steps(self) -> Iterator[tuple[float, float]]:
+        """The neighbouring values between which something changes."""
         for low, high in pairwise(sorted(self.searches)):
             left, right = self._summaries[low], self._summaries[high]
             crossing = left.crowded and right.crowded and high - low <= self._sharp
             if left.verdicts != right.verdicts or crossing:
-                close = runs and low - runs[-1][1] < 100 * self._sharp
-                runs.append((runs.pop()[0] if close else low, high))
-        yield from runs
+                yield low, high
 
     def _swings(self, calm: float, beyond: float) -> bool:
         """Whether a state that is stable at ``calm`` gives way to oscillation on the other side.

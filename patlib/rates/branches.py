@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from patlib._input import checks
 from patlib._input.types import Axes, DataFrame, Floats, Mean, Population, Start
-from patlib.rates._families import first_parameter
 from patlib.rates._sweeping import Scan
 from patlib.rates.fixed import FixedPoint, FixedPoints, listed
 
@@ -110,7 +111,7 @@ def bifurcation(
     changes = dict(scan.changes())
     states = {value: listed(search) for value, search in sorted(scan.searches.items())}
     return Bifurcation(
-        first_parameter(family),
+        next(iter(inspect.signature(family).parameters)),
         grid,
         tuple(states[value] for value in grid.tolist()),
         np.array([*changes]),
@@ -122,13 +123,13 @@ def bifurcation(
 
 def _joined(states: dict[float, FixedPoints]) -> tuple[Branch, ...]:
     """Join each state to the one that is most like it at the next value."""
-    from scipy.optimize import linear_sum_assignment
-
     branches: list[Branch] = []
     growing: list[Branch] = []
     for value, found in states.items():
         gaps = [[_distance(branch[-1][1], state) for state in found] for branch in growing]
-        old, new = linear_sum_assignment(np.reshape(gaps, (len(growing), len(found))) ** 2)
+        old, new = scipy.optimize.linear_sum_assignment(
+            np.reshape(gaps, (len(growing), len(found))) ** 2
+        )
         stems = {k: growing[j] for j, k in zip(old, new, strict=True) if gaps[j][k] < _BREAK}
         growing = [stems.get(k, []) for k in range(len(found))]
         branches += [branch for branch in growing if not branch]

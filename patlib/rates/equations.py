@@ -88,8 +88,7 @@ class PullAndSpread:
 class Fluxes:
     """The rate equations of any tables, from the net flux up each link."""
 
-    def __init__(self, tables: Tables) -> None:
-        up, down = tables.net
+    def __init__(self, up: Floats, down: Floats) -> None:
         self._up, self._down = up[:-1], down[1:]  # Zero between two groups.
 
     def derivative(self, p: Floats) -> Floats:
@@ -110,7 +109,7 @@ class Fluxes:
 
 def equations_of(tables: Tables) -> PullAndSpread | Fluxes:
     """The form that suits these tables."""
-    return PullAndSpread(tables) if tables.reciprocal else Fluxes(tables)
+    return PullAndSpread(tables) if tables.reciprocal else Fluxes(*tables.net)
 
 
 def _inflow(flux: Floats) -> Floats:

@@ -20,7 +20,7 @@ class FixedPoint(Distribution):
     be told from 0 is 0."""
     on_line: bool
     """Whether it is one point of a line of `Splits`."""
-    _source: tuple[Question, Rest] | None = None
+    _source: tuple[Question, Rest]
 
     @property
     def stability(self) -> Stability:
@@ -31,8 +31,6 @@ class FixedPoint(Distribution):
         weighted count of the strays from a frozen state is shown never to rise. An unstable state
         has an `escape`. With neither, it is undecided.
         """
-        if self._source is None:
-            return "stable" if self.stable else "unstable"
         return self._source[1].stability
 
     @property
@@ -42,9 +40,8 @@ class FixedPoint(Distribution):
         It has the same conserved sums, and has been followed until it was 15 times as far off,
         if a solver can go that far. Pass it to `patlib.integrate` as ``start``.
         """
-        if self._source is None or (p := self._source[1].escape) is None:
-            return None
-        return Distribution._of(self._source[0].everyone(p), self.groups)
+        question, p = self._source[0], self._source[1].escape
+        return None if p is None else Distribution._of(question.everyone(p), self.groups)
 
     def __repr__(self) -> str:
         kind = self.stability + ", on the line of splits" * self.on_line

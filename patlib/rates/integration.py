@@ -66,9 +66,8 @@ def integrate(
     >>> [round(pat.integrate(pat.Model(5, 0), [100], degree=k).final.variance, 4) for k in (3, 1e6)]
     [0.0833, 0.05]
     """
-    tables, t = tables_of(model), checks.times(times)
-    checks.at_most(t[-1], MAX_TIME, "the last of times", _FOR_THE_END)
-    checks.record_fits(len(t) * len(tables), "ask for fewer times")
+    tables = tables_of(model)
+    t = checks.times(times, len(tables), MAX_TIME, _FOR_THE_END)
     legs: tuple[history.Leg, ...]
     if after is None:
         first, legs, before = starting_shares(model, mu, start), (), None

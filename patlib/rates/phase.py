@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from patlib._core import moments
 from patlib._input import checks
+from patlib._input.storing import Task
 from patlib._input.types import Axes, DataFrame, Floats, Ints
 from patlib._running.parallel import map_tasks
 from patlib.distribution import Distribution
 from patlib.rates._copying.states import power_law_states
 from patlib.rates._criteria import last_crossing, logs, margin_of
-from patlib.rates._families import Family, portable, states_of
+from patlib.rates._families import Family, states_of
 from patlib.rates.threshold import critical_alpha
 
 
@@ -144,11 +145,8 @@ def phase_diagram(
     checks.arguments(sizes.max())
     checks.record_fits((sizes + 1).sum() * len(alphas), "use fewer values of M or alpha")
     rows = [checks.arguments(size) for size in sizes]
-    tasks = [(size, alphas, mu) for size in rows]
-    solve: Any = (
-        power_law_states if family is None else partial(states_of, portable(family, executor))
-    )
-    states = map_tasks(solve, tasks, executor, "phase diagram")
+    solve = power_law_states if family is None else partial(states_of, family)
+    states = map_tasks(Task(solve, alphas=alphas, mu=mu), rows, "phase diagram", executor)
     diagram = PhaseDiagram(np.array(rows), alphas, mu, tuple(states))
     if family is None:
         vars(diagram)["_papers"] = True

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from patlib._input import checks
 from patlib._input.types import Floats
 from patlib._running.progress import progress
 from patlib.model import Model
 from patlib.rates._copying.continuation import MAX_ALPHA, Continuation
-from patlib.rates._criteria import BIMODAL as BIMODAL
 from patlib.rates._criteria import first_crossing, logs, margin_of
 from patlib.rates._families import Family, state_of
 from patlib.rates._pairs.equations import degree_of
@@ -64,8 +64,6 @@ def critical_alpha(
     >>> round(pat.critical_alpha(5, criterion="bimodality", degree=4), 3)
     1.093
     """
-    from scipy.optimize import brentq
-
     M, mu = checks.arguments(M), checks.mean(mu)
     margin = margin_of(criterion)
     if family is not None:
@@ -104,14 +102,12 @@ def critical_alpha(
         for low in [*grid[rough <= 0][::-1], 0.0]:
             if exact(low) <= 0:
                 high = next(alpha for alpha in grid if alpha > low and exact(alpha) > 0)
-                return float(brentq(exact, low, high, xtol=1e-9))
+                return float(scipy.optimize.brentq(exact, low, high, xtol=1e-9))
         return 0.0
 
 
 def _on_graph(M: int, mu: float, criterion: str, degree: float) -> float:
     """Each state is found from the nearest known one, which saves following the flow."""
-    from scipy.optimize import brentq
-
     margin = margin_of(criterion)
     known: dict[float, RestingLinks] = {}
 
@@ -133,7 +129,11 @@ def _on_graph(M: int, mu: float, criterion: str, degree: float) -> float:
                 bracket = alpha, following
             elif criterion == "peaks" or _past_dip(x, mu):
                 break
-        found = brentq(lambda alpha: margin(state(alpha)), *bracket, xtol=1e-9) if bracket else 0
+        found = (
+            scipy.optimize.brentq(lambda alpha: margin(state(alpha)), *bracket, xtol=1e-9)
+            if bracket
+            else 0
+        )
     return float(found) if found > 1e-8 else 0.0  # The state jumps as h(1) falls to 0.
 
 

@@ -111,8 +111,7 @@ def record_times(
     earlier_rows: int = 0,
 ) -> Floats:
     """The times at which to record ``width`` shares: the start, every so often, and the end."""
-    steps = checks.whole("steps", steps)
-    checks.at_most(steps, MAX_STEPS, "steps", "for longer times, use pat.integrate")
+    steps = checks.whole("steps", steps, 0, MAX_STEPS, "for longer times, use pat.integrate")
     record_every = min(checks.whole("record_every", record_every, low=1), max(steps, 1))
     rows = -(-steps // record_every) + 1
     checks.record_fits((rows + earlier_rows) * (width + 1), fewer)
@@ -121,26 +120,13 @@ def record_times(
     return t
 
 
-def repeatable(seed: Seed) -> Seed:
-    """A seed that gives what ``seed`` is about to give."""
-    if seed is None:
-        return secrets.randbits(128)
-    if isinstance(seed, (np.random.SeedSequence, np.random.Generator)):
-        return copy.deepcopy(seed)
-    try:
-        return checks.whole("seed", seed)
-    except TypeError:
-        raise TypeError(
-            "seed must be a whole number, a SeedSequence, a Generator or None, "
-            f"got {checks.show(seed)}"
-        ) from None
-
-
-def streams(seed: Seed, replicas: int, leg: int = 0) -> Words:
-    """A generator's state for each replica: 192 random bits and a counter.
+def streams(seed: Seed, replicas: int, leg: int = 0) -> tuple[Words, Seed]:
+    """For each replica 192 random bits and a counter; and a seed that would give them again.
 
     Each leg of a continued run gets numbers of its own, even from the same seed.
     """
+    seed = secrets.randbits(128) if seed is None else checks.seed(seed)
+    again = seed if isinstance(seed, int) else copy.deepcopy(seed)
     if leg:
         entropy = np.random.default_rng(seed).integers(2**32, size=8)
         seed = np.random.SeedSequence([leg, *entropy])
@@ -149,4 +135,4 @@ def streams(seed: Seed, replicas: int, leg: int = 0) -> Words:
     else:  # The same, and quicker.
         words = np.random.PCG64(seed).random_raw(4 * replicas).reshape(replicas, 4)
     words[:, 3] = 1
-    return words
+    return words, again

@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from typing import Any
 
 import numpy as np
 
 from patlib._input.types import Floats, Ints
-from patlib._running.parallel import map_tasks
+from patlib._running.parallel import map_tasks, run_tasks
 from patlib._running.progress import progress
 from patlib.simulation._agent_lists import STATE
 from patlib.simulation._engines.compile import prepare
@@ -98,16 +99,13 @@ def _on_threads(plan: Plan, whole: Batch) -> None:
         kernel, population = plan.engine()
         # Not in the pool, which is waited for.
         prepare(kernel, plan.variant, population, whole, 0, meanwhile=lambda: report(0))
+        take = partial(next, (partial(_work, plan, batch, stop) for batch in batches), None)
         try:
-            waiting = {pool.submit(_work, plan, batch, stop) for batch in batches}
-            while waiting:
-                finished, waiting = wait(waiting, timeout=0.1)
-                for future in finished:
-                    future.result()
-                report(sum(map(_done, batches)))
+            run_tasks(
+                take, lambda _: None, pool, len(batches), lambda: report(sum(map(_done, batches)))
+            )
         finally:
             stop.set()
-            pool.shutdown(cancel_futures=True)
 
 
 def _on_executor(plan: Plan, whole: Batch, executor: Executor) -> None:
@@ -116,8 +114,8 @@ def _on_executor(plan: Plan, whole: Batch, executor: Executor) -> None:
     try:
         # Each worker is handed the replicas that it continues, and no others.
         common = replace(plan, crowd=replace(plan.crowd, carried=None, frozen_at=0, nodes=None))
-        tasks = [(common, batch.streams, batch.carried, stop) for batch in batches]
-        results = map_tasks(_task, tasks, executor, _LABEL)
+        tasks = [(batch.streams, batch.carried) for batch in batches]
+        results = map_tasks(partial(_task, common, stop), tasks, _LABEL, executor)
     finally:
         stop.set()
     while batches:
@@ -125,7 +123,7 @@ def _on_executor(plan: Plan, whole: Batch, executor: Executor) -> None:
         batch.p[:], batch.agents[:], batch.frozen_at[:], batch.carried[:] = results.pop()
 
 
-def _task(plan: Plan, streams: Words, carried: Ints | Floats, stop: Event) -> tuple[Any, ...]:
-    batch = _new_batch(plan, streams.copy(), carried.copy())
+def _task(plan: Plan, stop: Event, start: tuple[Words, Ints | Floats]) -> tuple[Any, ...]:
+    batch = _new_batch(plan, start[0].copy(), start[1].copy())
     _work(plan, batch, stop)
     return batch.p, batch.agents, batch.frozen_at, batch.carried

@@ -113,23 +113,7 @@ def simulate(
     >>> run.nodes, run.agents[-1].tolist()
     (('Ann', 'Bob'), [5, 5])
     """
-    return ensemble(
-        model,
-        1,
-        n,
-        steps,
-        mu=mu,
-        start=start,
-        agents=agents,
-        graph=graph,
-        weight=weight,
-        groups=groups,
-        after=after,
-        update=update,
-        record_every=record_every,
-        keep_agents=keep_agents,
-        seed=seed,
-    )[0]
+    return ensemble(replicas=1, **locals())[0]  # The locals are the parameters above.
 
 
 def ensemble(
@@ -199,8 +183,8 @@ def ensemble(
         tables, crowd, replicas, steps, graph, weight, update, record_every, keep_agents, after
     )
     began, legs = (0.0, 0) if after is None else (float(after.t[-1]), len(after.legs))
-    leg = Leg(began, model, crowd.n, plan.update, _plan.repeatable(seed))
-    streams = _plan.streams(seed if hasattr(seed, "bit_generator") else leg.seed, replicas, legs)
+    streams, seed = _plan.streams(seed, replicas, legs)
+    leg = Leg(began, model, crowd.n, plan.update, seed)
     return _record.assemble(plan, _run.run(plan, streams, executor), leg, after)
 
 

@@ -1,6 +1,5 @@
 """A run's seed, from the master seed, the values of its setting and its number alone."""
 
-import dis
 import hashlib
 import numbers
 import sys
@@ -13,7 +12,8 @@ from typing import Any
 import joblib
 import numpy as np
 
-from patlib._input.snapshots import is_library
+from patlib._input.doubts import is_library
+from patlib._input.snapshots import instructions
 from patlib.mixture import Mixture
 from patlib.model import Model
 
@@ -115,14 +115,9 @@ def _contents(value: Any) -> Any:
 def _read(function: FunctionType) -> dict[Any, Any]:
     """The defaults of a function, and the variables outside it that it reads."""
     code = function.__code__
-    read: dict[Any, Any] = {name: function.__globals__.get(name) for name in _names(code)}
+    names = {step.argval for step in instructions(code) if step.opname == "LOAD_GLOBAL"}
+    read = {name: function.__globals__.get(name) for name in names}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # A variable that has no value yet.
             read[name] = cell.cell_contents
     return read | dict(enumerate(function.__defaults__ or ())) | (function.__kwdefaults__ or {})
-
-
-def _names(code: CodeType) -> set[str]:
-    """The global variables that some code reads."""
-    inner = (_names(part) for part in code.co_consts if isinstance(part, CodeType))
-    return {s.argval for s in dis.get_instructions(code) if s.opname == "LOAD_GLOBAL"}.union(*inner)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import pickle
 from typing import Any
 
 import numpy as np
@@ -150,11 +149,7 @@ class Study:
                 storing.dumps(grid.values[name])
             except Exception:
                 grid.values[name] = grid.labels(name)
-        return _study, (storing.dumps(grid), self._results, self._code)
-
-
-def _study(grid: bytes, results: Results, code: str | None) -> Study:
-    return Study(pickle.loads(grid), results, code)
+        return storing.reduced(Study, vars(self) | {"_grid": grid})
 
 
 def _column(values: list[Any]) -> Series:

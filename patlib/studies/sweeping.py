@@ -143,9 +143,8 @@ def _require_same_experiment(after: Study, parameters: Mapping[str, Any], code: 
 def _master_seed(seed: Seed, after: Study | None) -> int:
     if seed is None and after is not None:
         return after.seed
-    if seed is None or isinstance(seed, np.random.SeedSequence | np.random.Generator):
+    if not isinstance(seed := checks.seed(seed), int):
         seed = int(np.random.default_rng(seed).integers(10**15))
-    seed = checks.whole("seed", seed)
     if after is not None and seed != after.seed:
         raise ValueError(
             f"after has the seed {after.seed}, not {seed}; leave seed out, and for more runs "

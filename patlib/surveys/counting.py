@@ -57,7 +57,7 @@ def tally(
 
     Case and spaces are forgiven, "4" is 4, and "1 - Never" is both 1 and "never". Blanks, the
     marks that programs write for them (such as NA) and header rows at the top are left out. The
-    result says how many. Label other answer that is not on the scale is an error.
+    result says how many. Any other answer that is not on the scale is an error.
 
     Parameters
     ----------

@@ -15,52 +15,19 @@ the numbers and packs them, and the script draws them. Read the files in this or
 the scripts, and ``_live.py`` talks to a kernel.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from patlib._core import lazy
+
+# Names load on first use, so that making a Chart does not load matplotlib.
+__getattr__, __dir__, __all__ = lazy.attach(__name__, __file__)
 
 if TYPE_CHECKING:
-    from patlib.widgets.base import Widget
-    from patlib.widgets.chart import Chart
-    from patlib.widgets.crowd import Crowd
-    from patlib.widgets.encounter import Encounter
-    from patlib.widgets.explorer import Explorer, explore
-    from patlib.widgets.network import Network
-    from patlib.widgets.phase_map import PhaseMap
-    from patlib.widgets.typed_crowd import TypedCrowd
-
-__all__ = [
-    "Chart",
-    "Crowd",
-    "Encounter",
-    "Explorer",
-    "Network",
-    "PhaseMap",
-    "TypedCrowd",
-    "Widget",
-    "explore",
-]
-
-# These load on first use, so that making a Chart does not load matplotlib.
-_HOMES = {
-    "Chart": "chart",
-    "Crowd": "crowd",
-    "Encounter": "encounter",
-    "Explorer": "explorer",
-    "Network": "network",
-    "PhaseMap": "phase_map",
-    "TypedCrowd": "typed_crowd",
-    "Widget": "base",
-    "explore": "explorer",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-    if name in _HOMES.values():
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return list(__all__)
+    from patlib.widgets.base import Widget as Widget
+    from patlib.widgets.chart import Chart as Chart
+    from patlib.widgets.crowd import Crowd as Crowd
+    from patlib.widgets.encounter import Encounter as Encounter
+    from patlib.widgets.explorer import Explorer as Explorer, explore as explore
+    from patlib.widgets.network import Network as Network
+    from patlib.widgets.phase_map import PhaseMap as PhaseMap
+    from patlib.widgets.typed_crowd import TypedCrowd as TypedCrowd

@@ -230,8 +230,4 @@ def _start(values: list[Any], default: Any, otherwise: int) -> int:
 
 def page_seed(seed: Seed) -> int | None:
     """32 bits to seed the page's generator; None leaves it to the page to pick afresh."""
-    if seed is None:
-        return None
-    if not isinstance(seed, np.random.SeedSequence | np.random.Generator):
-        seed = checks.whole("seed", seed)
-    return int(np.random.default_rng(seed).integers(2**32))
+    return None if seed is None else int(np.random.default_rng(checks.seed(seed)).integers(2**32))

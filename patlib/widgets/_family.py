@@ -9,6 +9,7 @@ import numpy as np
 
 from patlib import rules
 from patlib._input import checks
+from patlib._input.doubts import noting
 from patlib._input.types import Population
 from patlib.mixture import Mixture
 from patlib.model import Model
@@ -36,12 +37,8 @@ class Family:
 
     def model(self, index: tuple[int, ...]) -> Population:
         chosen = list(zip(self.controls, index, strict=True))
-        try:
+        with noting("Crowd was making the model for", _choices.setting(chosen)):
             return _runnable(self.function(**{c.name: c.values[k] for c, k in chosen}))
-        except Exception as error:
-            if chosen:
-                error.add_note(f"Crowd was making the model for {_choices.setting(chosen)}")
-            raise
 
 
 def _runnable(model: object) -> Population:

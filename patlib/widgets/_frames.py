@@ -12,6 +12,7 @@ import numpy as np
 
 from patlib import colours
 from patlib._input.types import Floats
+from patlib.plotting.phase import edges
 from patlib.widgets import _text
 from patlib.widgets._results import Panel, Picture
 from patlib.widgets._sketch import Mark, Sketch
@@ -77,15 +78,8 @@ def _mark(mark: Mark, log: dict[str, bool]) -> Spec:
         spec["low"] = _place(mark.y - mark.error, log["y"])
         spec["high"] = _place(mark.y + mark.error, log["y"])
     if mark.kind == "heatmap":
-        spec["xedges"], spec["yedges"] = _edges(spec["x"]), _edges(spec["y"])
+        spec["xedges"], spec["yedges"] = edges(spec["x"]), edges(spec["y"])
     return spec
-
-
-def _edges(centres: Floats) -> Floats:
-    if len(centres) == 1:
-        return centres + np.array([-0.5, 0.5])
-    inner = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[2 * centres[0] - inner[0]], inner, [2 * centres[-1] - inner[-1]]])
 
 
 def _stand_side_by_side(bars: list[Spec]) -> None:

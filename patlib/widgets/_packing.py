@@ -7,9 +7,9 @@ import zlib
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Floats
 
 MAX_BYTES = 350_000
 """Most data in one widget of a web page, so that three and their chapter stay under 1.5 MB."""
@@ -32,7 +32,7 @@ def check_size(size: float, instead: str) -> None:
     checks.at_most(size, MAX_BYTES, "the widget's data for a web page, in bytes,", instead)
 
 
-def encode(array: Floats, span: float = math.inf) -> Any:
+def encode(array: ArrayLike, span: float = math.inf) -> Any:
     """An array to a ten-thousandth of its range, or of ``span`` if that is less.
 
     A short array is a list, with at least five figures of each value. A long one is counted in

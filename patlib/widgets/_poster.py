@@ -21,8 +21,7 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from patlib import colours
-from patlib.plotting.style import legend as draw_legend
-from patlib.plotting.style import literal
+from patlib.plotting.style import legend as draw_legend, literal
 
 Spec = dict[str, Any]
 

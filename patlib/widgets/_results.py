@@ -1,13 +1,12 @@
 """Call a student's function, and turn what it returns into charts and pictures."""
 
 import numbers
-import sys
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.container import Container
@@ -16,7 +15,11 @@ from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks
+from patlib._input.graphs.kinds import is_table
+from patlib._input.labels import is_series
 from patlib.distribution import Distribution, Trajectory
+from patlib.plotting import branches
+from patlib.rates import Bifurcation, FixedPoint, PhaseDiagram
 from patlib.widgets import _choices, _poster
 from patlib.widgets._sketch import Sketch
 
@@ -38,8 +41,6 @@ Panel = Sketch | Picture
 
 def call(function: Callable[..., Any], arguments: dict[str, Any]) -> list[Panel]:
     """The panels that show ``function(**arguments)``. It leaves no pyplot figure open."""
-    import matplotlib.pyplot as plt
-
     # JupyterLab may ask from a second thread while a cell runs, and that cell's figures must last.
     alone = threading.current_thread() is threading.main_thread()
     before, show = plt.get_fignums(), plt.show
@@ -66,11 +67,6 @@ def call(function: Callable[..., Any], arguments: dict[str, Any]) -> list[Panel]
     return panels
 
 
-def _is(value: object, module: str, name: str) -> bool:
-    """isinstance, without loading the module: if it is not loaded, nothing is its instance."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
 def _is_scalar(value: object) -> bool:
     return isinstance(value, numbers.Real | np.bool_) or (
         isinstance(value, np.ndarray) and value.ndim == 0
@@ -94,25 +90,22 @@ def _figure(value: Any) -> Figure | None:
 def _panels(result: Any) -> list[Panel]:
     if isinstance(result, Sketch):
         return [result]
-    if _is(result, "patlib.rates.fixed", "FixedPoint"):
+    if isinstance(result, FixedPoint):
         return [_titled(panel, result.stability, both=True) for panel in _by_group(result)]
     if isinstance(result, Distribution | Trajectory):
         return _by_group(result)
-    if _is(result, "patlib.rates.branches", "Bifurcation"):
+    if isinstance(result, Bifurcation):
         return [_branches(result)]
-    if _is(result, "patlib.rates", "PhaseDiagram"):
-        return [
-            Sketch("homophily, α", "arguments, M").heatmap(
-                result.alpha, result.M, result.bimodality, "BC"
-            )
-        ]
+    if isinstance(result, PhaseDiagram):
+        chart = Sketch("homophily, α", "arguments, M")
+        return [chart.heatmap(result.alpha, result.M, result.bimodality, "BC")]
     if (figure := _figure(result)) is not None:
         return [Picture(_poster.png(figure), _poster.describe(figure))]
     if _is_scalar(result):
         return [Sketch().readout(value=result)]
     if _is_curve(result):
         return [_overlay_curves({getattr(result, "name", None): result})]
-    if _is(result, "pandas", "DataFrame"):
+    if is_table(result):
         return _named(dict(result.items()))
     if isinstance(result, Mapping) and result:
         return _named(result)
@@ -146,22 +139,17 @@ def _by_group(result: Distribution | Trajectory, name: str = "") -> list[Panel]:
     return [_titled(_overlay_runs({"": result}).readout(**final), name)]
 
 
-def _branches(diagram: Any) -> Sketch:
+def _branches(diagram: Bifurcation) -> Sketch:
     """The mean of each fixed point against the parameter. NaN parts one curve from the next."""
     gap = (np.nan, np.nan)
     inks = {"stable splits": colours.SERIES[0], "undecided splits": colours.SERIES[4]}
     inks |= {"stable": colours.INK, "unstable": colours.INK, "undecided": colours.SERIES[3]}
     curves: dict[str, list[tuple[float, float]]] = {label: [] for label in inks}
-    for value, states in zip(diagram.values, diagram.states, strict=True):
-        for verdict in ("stable", "undecided") if states.line else ():
-            for ends in getattr(states.line, verdict):
-                places = [(value, states.line.at(end).mean) for end in ends]
-                curves[f"{verdict} splits"] += [*places, gap]
-    for branch in diagram.branches:
-        for verdict, run in groupby(branch, key=lambda pair: pair[1].stability):
-            places = [(value, state.mean) for value, state in run]
-            if verdict != "undecided" or diagram.undecided:  # Not just where two verdicts meet.
-                curves[verdict] += [*places, gap]
+    for verdict in "stable", "undecided":
+        for value, low, high in branches.splits(diagram, verdict):
+            curves[f"{verdict} splits"] += [(value, low.mean), (value, high.mean), gap]
+    for verdict, run in branches.runs(diagram):
+        curves[verdict] += [*((value, state.mean) for value, state in run), gap]
     name = _choices.SYMBOLS.get(diagram.name, diagram.name.replace("_", " "))
     chart = Sketch(name, "mean share of positive arguments", ylim=(0, 1))
     for label, places in curves.items():
@@ -286,9 +274,9 @@ def _styled(
 def _overlay_curves(curves: dict[Any, Any]) -> Sketch:
     """Arrays against their positions, and pandas Series against their index."""
     first = next(iter(curves.values()))
-    chart = Sketch(str(_is(first, "pandas", "Series") and first.index.name or "index"), "value")
+    chart = Sketch(str(is_series(first) and first.index.name or "index"), "value")
     for name, y in curves.items():
-        x = y.index if _is(y, "pandas", "Series") else np.arange(len(y))
+        x = y.index if is_series(y) else np.arange(len(y))
         if x.dtype.kind in "iuf":
             chart.line(x, y, name)
         else:

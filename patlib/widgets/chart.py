@@ -3,7 +3,6 @@
 import os
 from typing import Any
 
-from patlib.widgets._sketch import Mark as Mark  # Pickles look for it beside Chart.
 from patlib.widgets._sketch import Sketch
 
 

@@ -19,10 +19,10 @@ from patlib._input import checks
 from patlib._input.types import Floats, Mean, Population, Seed, Start
 from patlib.mixture import Mixture, starts_by_group
 from patlib.model import Model
+from patlib.rates import integrate
 from patlib.simulation._agent_lists import group_sizes
 from patlib.widgets import _choices, _family, _packing
 from patlib.widgets._factors import Factors
-from patlib.widgets._family import MAX_ARGUMENTS as MAX_ARGUMENTS
 from patlib.widgets.base import Widget
 
 MAX_AGENTS = 5000
@@ -96,10 +96,9 @@ class Crowd(Widget):
         ymax: float | None = None,
         **choices: Any,
     ) -> None:
-        self._n = checks.whole("n", n, low=2)
+        self._n = checks.whole("n", n, 2, MAX_AGENTS, "for more, use patlib.simulate")
         mu = 0.5 if mu is None and start is None else mu
         self._start: dict[str, Any] = {"mu": _own(mu), "start": _own(start)}
-        checks.at_most(self._n, MAX_AGENTS, "n", "for more, use patlib.simulate")
         self._ymax = None if ymax is None else checks.real("ymax", ymax, 0.01, 1)
         self._seed = _choices.page_seed(seed)
         self._family = _family_for(model, choices if alpha is None else {"alpha": alpha, **choices})
@@ -157,8 +156,6 @@ class Crowd(Widget):
         return _choices.setting((control, control.start) for control in controls)
 
     def _draw(self, figure: Figure) -> None:
-        from patlib.rates import integrate
-
         flow = integrate(self._model, [0, self._poster_time], **self._start)
         tables = self._model.tables
         names = tables.groups.names or ("",)

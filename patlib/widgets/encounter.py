@@ -1,16 +1,14 @@
 """One encounter, a step at a time."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
-from patlib import colours
 from patlib._input import checks
-from patlib._input.types import Seed
+from patlib._input.types import Chance, Seed
 from patlib.model import Model
+from patlib.plotting import hands
 from patlib.widgets import _choices, _text
 from patlib.widgets.base import Widget
 
@@ -51,16 +49,17 @@ class Encounter(Widget):
         alpha: float | None = None,
         listener: int | None = None,
         speaker: int | None = None,
-        homophily: Callable[[Any], ArrayLike] | None = None,
+        homophily: Chance | None = None,
         seed: Seed = None,
     ) -> None:
         self._model = Model(M, 1 if alpha is None and homophily is None else alpha, homophily)
         M = self._model.M
         checks.at_most(M, MAX_ARGUMENTS, "M", "more cards than that do not fit on a phone")
-        self._listener = checks.whole("listener", M // 2 + 1 if listener is None else listener)
-        self._speaker = checks.whole("speaker", M // 2 if speaker is None else speaker)
-        for name, count in (("listener", self._listener), ("speaker", self._speaker)):
-            checks.at_most(count, M, name, "it counts positive arguments, from 0 to M")
+        bounds = 0, M, "it counts positive arguments, from 0 to M"
+        self._listener = (
+            M // 2 + 1 if listener is None else checks.whole("listener", listener, *bounds)
+        )
+        self._speaker = M // 2 if speaker is None else checks.whole("speaker", speaker, *bounds)
         self._seed = _choices.page_seed(seed)
         sliders = [
             _choices.slider("listener", range(M + 1), self._listener),
@@ -79,15 +78,8 @@ class Encounter(Widget):
     def _draw(self, figure: Figure) -> None:
         M, i, j = self._model.M, self._listener, self._speaker
         figure.set_size_inches(6.6, 2.6)
-        ax = figure.add_subplot()
-        for row, (name, count) in enumerate((("speaker", j), ("listener", i))):
-            for k in range(M):
-                colour, sign = (colours.FOR, "+") if k < count else (colours.AGAINST, "−")
-                ax.bar(k, 0.8, 0.8, row - 0.4, color=colour)
-                ax.text(k, row, sign, color="white", size=20, ha="center", va="center")
-            ax.text(-0.7, row, f"{name}: {count} of {M}", ha="right", va="center")
-        ax.set(xlim=(-0.5 - M / 2, 1.25 * M))
-        ax.set_axis_off()
+        cards = {"listener": [1] * i + [-1] * (M - i), "speaker": [1] * j + [-1] * (M - j)}
+        hands(cards, figure.add_subplot())
         figure.supxlabel(self._chances().replace(". ", ".\n"))
 
     def _chances(self) -> str:

@@ -1,6 +1,5 @@
 """Sliders for any function."""
 
-import pickle
 import traceback
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -9,10 +8,9 @@ from typing import Any, Self
 from matplotlib.figure import Figure
 
 from patlib._input import storing
-from patlib._input.doubts import users_line
+from patlib._input.doubts import noting, users_line
 from patlib._running import progress
 from patlib.widgets import _choices, _frames, _limits, _packing, _poster, _results
-from patlib.widgets._choices import MAX_COMBINATIONS as MAX_COMBINATIONS
 from patlib.widgets.base import Widget, building_pages
 
 
@@ -76,11 +74,8 @@ class Explorer(Widget):
             self._frames = {"first": store.add_frame(self._first), "store": store.items}
             self._asks_python = bool(self._controls)
 
-    def __getstate__(self) -> bytes:
-        return storing.dumps(vars(self))  # The function, or a choice, may be a lambda.
-
-    def __setstate__(self, state: bytes | dict[str, Any]) -> None:
-        vars(self).update(pickle.loads(state) if isinstance(state, bytes) else state)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return storing.reduced(type(self), vars(self))  # The function or a choice may be a lambda.
 
     def precompute(self) -> Self:
         """Call the function for every combination now, so that the sliders need no kernel.
@@ -121,12 +116,8 @@ class Explorer(Widget):
         return _choices.setting(zip(self._controls, index, strict=True))
 
     def _frame(self, index: Sequence[int]) -> _frames.Spec:
-        try:
+        with noting("explore was calling the function with", self._setting(index)):
             return _frames.frame(_results.call(self._function, self._arguments(index)))
-        except Exception as error:
-            if self._controls:
-                error.add_note(f"explore was calling the function with {self._setting(index)}")
-            raise
 
     def _answer(self, request: Any) -> Any:
         if request is None:  # The page only asks whether anyone is there.

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from patlib import colours
@@ -81,7 +81,7 @@ class Network(Widget):
                     f"the run {name!r} has no record of its agents; make it with "
                     "pat.simulate(..., graph=graph, keep_agents=True)"
                 )
-        states = sum(run.agents.size for run in runs.values() if run.agents is not None)
+        states = sum(run.kept_agents.size for run in runs.values())
         checks.at_most(states, MAX_STATES, "the number of recorded states", self._smaller)
         if type(graph) is dict:  # Some sparse matrices are subclasses of dict.
             places = {} if positions is None else positions
@@ -174,14 +174,14 @@ def _lay_out(graph: Graph, positions: Any) -> _Layout:
     return _Layout(nodes, xy / (np.ptp(xy) or 1), edges)
 
 
-def _columns(name: str, run: Trajectory, layout: _Layout) -> NDArray[Any]:
+def _columns(name: str, run: Trajectory, layout: _Layout) -> Ints:
     """The run's agents, with columns in the order of the layout's nodes."""
-    assert run.agents is not None
-    labels = run.nodes or (layout.nodes if run.agents.shape[1] == len(layout.nodes) else ())
+    n = run.kept_agents.shape[1]
+    labels = run.nodes or (layout.nodes if n == len(layout.nodes) else ())
     column = {node: k for k, node in enumerate(labels)}
     if column.keys() != set(layout.nodes):
         raise ValueError(
-            f"the run {name!r} has {run.agents.shape[1]} agents, which are not the "
+            f"the run {name!r} has {n} agents, which are not the "
             f"{len(layout.nodes)} nodes of its graph; pass the graph that it ran on"
         )
-    return run.agents[:, [column[node] for node in layout.nodes]]
+    return run.kept_agents[:, [column[node] for node in layout.nodes]]

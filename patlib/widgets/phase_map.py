@@ -1,19 +1,15 @@
 """The phase diagram, with the distribution behind each cell."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from patlib._input import checks
+from patlib.rates import PhaseDiagram
 from patlib.widgets import _choices, _frames, _limits, _packing, _poster, _text
 from patlib.widgets._sketch import Sketch
 from patlib.widgets.base import Widget
-
-if TYPE_CHECKING:
-    from patlib.rates import PhaseDiagram
 
 MAX_SHARES = 2_000_000
 
@@ -44,9 +40,7 @@ class PhaseMap(Widget):
     _smaller = "use fewer values of M or alpha"
 
     def __init__(self, diagram: PhaseDiagram, M: int = 10, alpha: float = 5) -> None:
-        from patlib import rates
-
-        if not isinstance(diagram, rates.PhaseDiagram):
+        if not isinstance(diagram, PhaseDiagram):
             raise TypeError(
                 f"diagram must be the result of pat.phase_diagram, got {checks.show(diagram)}"
             )

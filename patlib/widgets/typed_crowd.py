@@ -10,6 +10,7 @@ from patlib import colours, rules
 from patlib._input import checks
 from patlib._input.types import Seed
 from patlib.model import Model
+from patlib.rates import integrate
 from patlib.widgets import _choices, _family, crowd
 from patlib.widgets.base import Widget
 
@@ -87,9 +88,8 @@ class TypedCrowd(Widget):
                 f"rule must be one of {list(_RULES)}, got {checks.show(rule)}; type any other "
                 "into the boxes, or pass a Model to Crowd"
             )
-        M, n = checks.arguments(M), checks.whole("n", n, low=2)
-        checks.at_most(M, MAX_ARGUMENTS, "M", "for more, pass a Model to Crowd")
-        checks.at_most(n, crowd.MAX_AGENTS, "n", "for more, use patlib.simulate")
+        M = checks.whole("M", M, 1, MAX_ARGUMENTS, "for more, pass a Model to Crowd")
+        n = checks.whole("n", n, 2, crowd.MAX_AGENTS, "for more, use patlib.simulate")
         values = {
             "alpha": checks.real("alpha", alpha),
             "beta": checks.real("beta", beta, -np.inf),
@@ -119,8 +119,6 @@ class TypedCrowd(Widget):
         return [f"{box} = {text}" for box, text in zip(_BOXES, _RULES[self._rule], strict=True)]
 
     def _draw(self, figure: Figure) -> None:
-        from patlib.rates import integrate
-
         flow = integrate(self._model, np.linspace(0, 100, 51), mu=self._start["mu"])
         figure.set_size_inches(6.6, 3.6)
         figure.suptitle(f"The expected crowd, for {self._setting()}")

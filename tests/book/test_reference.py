@@ -7,7 +7,7 @@ from functools import cached_property
 import pytest
 
 import patlib
-from patlib._core import types
+from patlib._input import types
 from tests.book.pages import parsed
 
 pytestmark = pytest.mark.book

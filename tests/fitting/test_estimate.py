@@ -3,8 +3,7 @@ import pickle
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import expit, xlogy
 from scipy.stats import binomtest, chi2

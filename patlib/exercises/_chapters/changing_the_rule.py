@@ -1,13 +1,11 @@
 """Checks for "Changing the rule"."""
 
-from collections.abc import Callable
 from itertools import product
-from typing import Any
 
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 
 
-def _twice(answer: Callable[..., Any]) -> None:
+def _twice(answer: Answer) -> None:
     for a, b in [(0.6, 0.4), (0.2, 0.8), (0.0, 0.5), (1.0, 0.25)]:
         moves = {1: 0.0, 0: 0.0, -1: 0.0}
         for dropped, first, second in product((0, 1), repeat=3):

@@ -1,11 +1,9 @@
 """Checks for the exercises of "From a guess to a report"."""
 
-from collections.abc import Callable
-
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 
 
-def _upper_end(answer: Callable[[int], float]) -> None:
+def _upper_end(answer: Answer) -> None:
     from scipy.stats import binomtest
 
     for N in (5, 40, 1000):

@@ -1,14 +1,12 @@
 """Checks for the chapter "Few arguments"."""
 
-from collections.abc import Callable
-
 from patlib.exercises._trial import formula
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 from patlib.model import Model
 from patlib.rates import integrate
 
 
-def _moderates(answer: Callable[..., object]) -> None:
+def _moderates(answer: Answer) -> None:
     for name in ("1 - d", "1 - d**2", "(1 - d)**2 / 2"):
         h = formula(f"lambda d: {name}")
         wanted = integrate(Model(3, homophily=h), [1e4]).final.p[1]

@@ -1,13 +1,11 @@
 """Checks for the exercises of "Finite populations"."""
 
-from typing import Any
-
 import numpy as np
 
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 
 
-def _drift_of_mean(answer: Any) -> None:
+def _drift_of_mean(answer: Answer) -> None:
     rng = np.random.default_rng(1)
     for counts in ([1, 1], [1, 3, 3, 1], [4, 0, 2, 1, 0, 3]):
         M, n = len(counts) - 1, sum(counts)

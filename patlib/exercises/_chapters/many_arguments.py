@@ -1,15 +1,13 @@
 """Checks for the chapter "Many arguments"."""
 
-from collections.abc import Callable
-
 from patlib.continuum import drift
 from patlib.distribution import Distribution
 from patlib.exercises._trial import formula
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 from patlib.model import Model
 
 
-def _velocities(answer: Callable[..., object]) -> None:
+def _velocities(answer: Answer) -> None:
     for weights in ([1, 1], [4, 1, 0, 2, 3]):
         groups = Distribution(weights)
         for name in ("np.ones_like(d)", "(1 - d)**3", "1.0 * (d < 0.3)"):

@@ -1,16 +1,14 @@
 """Checks for the exercises of "Networks"."""
 
-from typing import Any
-
 import numpy as np
 
-from patlib.exercises.compare import Wrong, expect, numbers
+from patlib.exercises.compare import Answer, Wrong, expect, numbers
 
 _PATH = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
 _DIRECTED = [[0, 1, 1, 0], [0, 0, 1, 0], [1, 0, 0, 1], [1, 1, 1, 0]]
 
 
-def _influence(answer: Any) -> None:
+def _influence(answer: Answer) -> None:
     for rows in (_PATH, _DIRECTED):
         A = np.array(rows, dtype=float)
         lazy_walk = (np.eye(len(A)) + A / A.sum(axis=1, keepdims=True)) / 2
@@ -18,7 +16,7 @@ def _influence(answer: Any) -> None:
         expect(answer(A), wanted, f"for A = {rows}", tolerance=1e-6)
 
 
-def _stubborn(answer: Any) -> None:
+def _stubborn(answer: Answer) -> None:
     for rows, leaders in (_PATH, [1]), (_DIRECTED, [0, 3]):
         A = np.array(rows, dtype=float)
         wanted = A * ~np.isin(np.arange(len(A)), leaders)[:, None]

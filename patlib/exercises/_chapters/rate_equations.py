@@ -1,15 +1,12 @@
 """Checks for "Rate equations"."""
 
-from collections.abc import Callable
-from typing import Any
-
 from patlib.distribution import Distribution
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 from patlib.model import Model
 from patlib.rates import derivative
 
 
-def _rethinking(answer: Callable[..., Any]) -> None:
+def _rethinking(answer: Answer) -> None:
     for weights, alpha, epsilon in [([1, 2, 5], 1, 0.1), ([3, 0, 1, 2, 2, 2], 3, 0.02)]:
         p = Distribution(weights).p
         model = Model(len(p) - 1, alpha)

@@ -1,15 +1,12 @@
 """Checks for "Scaling and slow relaxation"."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from patlib.exercises._trial import formula
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 
 
-def _flat_threshold(answer: Callable[..., Any]) -> None:
+def _flat_threshold(answer: Answer) -> None:
     # Each shape with its mean square distance, weighted by the shape itself.
     shapes = {"np.exp(-r)": 2, "np.exp(-r**2)": 1 / 2, "(1 + r) * np.exp(-r)": 4}
     for name, mean_square in shapes.items():

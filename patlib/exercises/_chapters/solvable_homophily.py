@@ -1,14 +1,11 @@
 """Checks for "A homophily that can be solved"."""
 
-from collections.abc import Callable
-from typing import Any
-
 from patlib.distribution import Distribution
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 from patlib.model import Model
 
 
-def _imbalance(answer: Callable[..., Any]) -> None:
+def _imbalance(answer: Answer) -> None:
     for weights, alpha in [([1, 3, 3, 1], 0), ([1, 2, 5], 1), ([3, 0, 1, 4, 2, 2], 3)]:
         p = Distribution(weights).p
         model = Model(len(p) - 1, alpha)

@@ -1,15 +1,13 @@
 """Checks for the chapter "Without homophily"."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from patlib.exercises.compare import expect
+from patlib.exercises.compare import Answer, expect
 from patlib.model import Model
 from patlib.rates import derivative
 
 
-def _broadcast(answer: Callable[..., object]) -> None:
+def _broadcast(answer: Answer) -> None:
     """Mix the rate equations with the same rule applied to a speaker who never changes."""
     for p, epsilon, b in (
         ([0.5, 0.0, 0.5], 0.0, 0.9),

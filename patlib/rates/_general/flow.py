@@ -9,7 +9,8 @@ from patlib.rates.equations import PullAndSpread, equations_of
 
 _LABEL = "rate equations"
 _ATOL = 1e-16
-_FIRST_STEP = 1e-3  # From a start at rest, a solver would try a step too long to recover from.
+# From a start at rest, a solver would try a first step too long to recover from.
+_TOLERANCES = {"rtol": 1e-10, "atol": _ATOL, "drift": 1e-10, "first_step": 1e-3}
 
 
 def follow(tables: Tables, first: Floats, t: Floats) -> Floats:
@@ -21,20 +22,8 @@ def follow(tables: Tables, first: Floats, t: Floats) -> Floats:
         p = flow.shares(flow.at(t, flow.start, _LABEL))
         require_accuracy(p, flow._sums)
         return without_noise(p, 10 * flow.atol)
-    equations = PullAndSpread(tables)
-    return record_shares(
-        lambda _, p: equations.derivative(p),
-        first.copy(),
-        t,
-        _LABEL,
-        x=tables.a,
-        h_across=tables.up[0, -1],
-        rtol=1e-10,
-        atol=_ATOL,
-        drift=1e-10,
-        first_step=_FIRST_STEP,
-        jac=lambda _, p: equations.jacobian(p),
-    )
+    equations, across = PullAndSpread(tables), tables.up[0, -1]
+    return record_shares(equations, first.copy(), t, _LABEL, tables.a, across, **_TOLERANCES)
 
 
 class Flow(Stiff):

@@ -1,10 +1,11 @@
 """The line of splits: everyone is at the two extremes, which ignore each other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from patlib._core.tables import Tables
 from patlib._input.types import Floats
@@ -44,7 +45,7 @@ class Line:
         held = [
             part for ends in critical for part in _true(lambda x: self.at(x).stable, ends, 1e-6)
         ]
-        return _merged([*self._where(strays.DIE), *held])
+        return merged([*self._where(strays.DIE), *held])
 
     @cached_property
     def undecided(self) -> Stretches:
@@ -54,7 +55,7 @@ class Line:
             return self.at(x).stability == "undecided"
 
         critical = self._where(strays.CRITICAL)
-        return _merged([part for ends in critical for part in _true(open_, ends, 0.01)])
+        return merged([part for ends in critical for part in _true(open_, ends, 0.01)])
 
     def _where(self, fate: int) -> list[tuple[float, float]]:
         ends, fates = self._fates
@@ -71,14 +72,12 @@ class Line:
         Their rates are linear in the share for, so it can change only at a generalised eigenvalue.
         Rounding may hide some of those, so a grid is tried as well.
         """
-        from scipy.linalg import eigvals
-
         tables, x = self._tables, _GRID
         if self._between.any():
             ends = strays.branching(tables, split(tables, np.arange(2.0)), self._between)[0]
             ends /= abs(ends).sum(axis=(0, 1)) + 1e-300
             with np.errstate(all="ignore"):
-                roots = np.sort(eigvals(ends[0], ends[0] - ends[1]).real)
+                roots = np.sort(scipy.linalg.eigvals(ends[0], ends[0] - ends[1]).real)
                 more = np.concatenate([roots - 4e-10, roots + 4e-10, (roots[1:] + roots[:-1]) / 2])
             x = np.union1d(x, more[(more > x[0]) & (more < x[-1])])
         fates, places = strays.fate(tables, split(tables, x), self._between), []
@@ -105,9 +104,10 @@ def _true(test: Callable[[float], bool], ends: tuple[float, float], fine: float)
     return tuple(part for part, at in zip(pairwise([*cuts, ends[1]]), x, strict=True) if test(at))
 
 
-def _merged(stretches: list[tuple[float, float]]) -> Stretches:
+def merged(stretches: Iterable[tuple[float, float]], gap: float = _NARROWEST) -> Stretches:
+    """The stretches in order, joined wherever they are less than ``gap`` apart."""
     joined: list[tuple[float, float]] = []
     for low, high in sorted(stretches):
-        touches = joined and low - joined[-1][1] < _NARROWEST
+        touches = joined and low - joined[-1][1] < gap
         joined.append((joined.pop()[0] if touches else low, high))
     return tuple(joined)

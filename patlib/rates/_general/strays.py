@@ -6,6 +6,7 @@ each other settle the matter, and `held_down` looks for a weighted count of them
 """
 
 import numpy as np
+import scipy
 
 from patlib._core.tables import ROUNDING, Tables
 from patlib._input.types import Floats, Mask
@@ -116,9 +117,9 @@ def held_down(tables: Tables, p: Floats, strays: Mask, camps: Floats) -> bool:
 
 def _families(rates: Floats, among: Mask) -> Floats:
     """A row for each set of strays that make each other: the mix in which they settle."""
-    from scipy.sparse.csgraph import connected_components
-
-    count, family = connected_components(rates * np.outer(among, among) != 0, connection="strong")
+    count, family = scipy.sparse.csgraph.connected_components(
+        rates * np.outer(among, among) != 0, connection="strong"
+    )
     mixes = np.zeros((count, len(rates)))
     for mix, inside in zip(mixes, family == np.arange(count)[:, None], strict=True):
         values, vectors = np.linalg.eig(rates[inside][:, inside])
@@ -128,17 +129,14 @@ def _families(rates: Floats, among: Mask) -> Floats:
 
 def _lowering(rows: Floats) -> Mask | None:
     """Find positive weights that no row raises, and that most rows lower. Which those are."""
-    from scipy import sparse
-    from scipy.optimize import linprog
-
     used = rows[rows.any(axis=1)]
     used = np.unique(used / abs(used).max(axis=1, keepdims=True), axis=0)
     count, size = used.shape
     if not count:
         return np.zeros(len(rows), dtype=bool)
-    found = linprog(
+    found = scipy.optimize.linprog(
         np.repeat([0, -1], [size, count]),
-        sparse.hstack([used, sparse.eye_array(count)]),
+        scipy.sparse.hstack([used, scipy.sparse.eye_array(count)]),
         np.zeros(count),
         bounds=[(1, 1e7)] * size + [(0, 1)] * count,
     )

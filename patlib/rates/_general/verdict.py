@@ -109,7 +109,7 @@ class Rest:
     def inner(self) -> Rates:
         """The rates of the disturbances that shift agents along the links with traffic."""
         tables, links = self.balance.tables, self.balance.links
-        slope = Fluxes(tables).slope(self.p)[links]
+        slope = Fluxes(*tables.net).slope(self.p)[links]
         free = np.eye(len(links))
         weights = tables.conserved[:, links + 1] - tables.conserved[:, links]
         if weights.any():

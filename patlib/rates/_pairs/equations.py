@@ -16,6 +16,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from patlib._core.tables import ROUNDING, Tables, same
 from patlib._input import checks
@@ -143,8 +144,6 @@ class Pairs(Stiff):
         They count the links between each two stretches of states that no agent can leave, and add
         up whatever every single link conserves, such as the mean under the paper's rule.
         """
-        from scipy.linalg import orth
-
         joined = self._up[:-1].any(axis=1) | self._down[1:].any(axis=1)
         stretch = np.cumsum(np.append(0, ~joined))
         low, high = np.minimum.outer(stretch, stretch), np.maximum.outer(stretch, stretch)
@@ -154,7 +153,9 @@ class Pairs(Stiff):
             gains, losses = gain * self._up, loss * self._down
             if abs(gains + gains.T - losses - losses.T).max() <= ROUNDING * abs(c).max():
                 rows.append(np.add.outer(c, c) / (abs(c).max() or 1))
-        return orth(np.transpose([self._total(row) / self._sizes for row in rows]), 1e-10).T
+        return scipy.linalg.orth(
+            np.transpose([self._total(row) / self._sizes for row in rows]), 1e-10
+        ).T
 
     def _total(self, values: Floats) -> Floats:
         return np.bincount(self._kind.ravel(), values.ravel()).astype(float, copy=False)
