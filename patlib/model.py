@@ -16,6 +16,7 @@ are its chances of gaining and of losing one, where ``h(d) = (1 - d) ** alpha``.
 (True, True)
 """
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -103,11 +104,9 @@ class Model:
             )
         if self.homophily is None:
             own["alpha"] = checks.real("alpha", self.alpha)
-        elif not callable(self.homophily):
-            raise TypeError(
-                f"homophily must be a function of the distance d, got "
-                f"{checks.show(self.homophily)}; for the power law, pass it as alpha"
-            )
+        else:
+            wanted, instead = "a function of the distance d", "for the power law, pass it as alpha"
+            checks.kind("homophily", self.homophily, Callable, wanted, instead)
         _ = self.h_by_gap, self._outside, given.rule is rules.copying or self._kept_rule
 
     def h(self, d: ArrayLike) -> Floats:
@@ -265,14 +264,3 @@ def as_copying(model: Population, between: bool = False) -> Model | None:
             return Model(model.M, model.alpha)
         return Model(model.M, homophily=model.h)
     return None if between else Model(model.M, homophily=lambda d: np.interp(d, model.a, h))
-
-
-def require_copying(model: object, what: str, instead: str) -> Model:
-    """`as_copying`, for a result that has been worked out for the paper's rule alone."""
-    plain = as_copying(require_model(model, instead), between=True)
-    if plain is None:
-        raise ValueError(
-            f"{what} is known only for the paper's rule, with any homophily, and {model} follows "
-            f"another; use {instead}"
-        )
-    return plain

@@ -28,6 +28,12 @@ def show(value: object) -> str:
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
+def kind(name: str, value: object, kinds: Any, wanted: str, instead: str = "") -> None:
+    """Refuse a value that is not an instance of ``kinds``. ``wanted`` is those in words."""
+    if not isinstance(value, kinds):
+        raise TypeError(f"{name} must be {wanted}, got {show(value)}{instead and '; '}{instead}")
+
+
 def _scalar(name: str, value: object, wanted: str) -> Any:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
@@ -97,8 +103,7 @@ def option(name: str, value: object, allowed: Sequence[T]) -> T:
 
 def flag(name: str, value: object) -> bool:
     """True or False."""
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, got {show(value)}")
+    kind(name, value, bool | np.bool_, "True or False")
     return bool(value)
 
 

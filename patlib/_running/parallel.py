@@ -16,11 +16,8 @@ def checked(executor: Any) -> tuple[Executor | None, int]:
     """A user's ``executor``, and how many tasks it can run at once; 32 if it does not say."""
     if hasattr(executor, "get_executor"):  # A dask Client.
         executor = executor.get_executor(pure=False)
-    if executor is not None and not isinstance(executor, Executor):
-        raise TypeError(
-            "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(), "
-            f"or None, got {checks.show(executor)}"
-        )
+    wanted = "a concurrent.futures.Executor, such as ProcessPoolExecutor(), or None"
+    checks.kind("executor", executor, Executor | None, wanted)
     cluster: dict[str, int] = getattr(getattr(executor, "_client", None), "nthreads", dict)()
     return executor, getattr(executor, "_max_workers", None) or sum(cluster.values()) or 32
 

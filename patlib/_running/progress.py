@@ -75,7 +75,7 @@ def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
             bar.close()
 
 
-def _bar(screen: Any, total: float, done: float, label: str) -> Any:
+def _bar(screen: object, total: float, done: float, label: str) -> Any:
     from tqdm import tqdm
 
     layout = "{l_bar}{bar}| {remaining} left"

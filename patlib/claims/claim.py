@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import patlib as pat
-from patlib import rates
 from patlib._input.types import Floats
-from patlib.distribution import Distribution
 
 Shares: TypeAlias = Sequence[float] | Floats
 """The share of agents in each state, or weights in proportion to them."""
@@ -119,29 +117,29 @@ def listed(values: Iterable[float], form: str = ".3g") -> str:
     return ", ".join(format(value, form) for value in values)
 
 
-def uneven(M: int) -> Distribution:
+def uneven(M: int) -> pat.Distribution:
     """A state with no symmetry and no empty entry, on which to try an identity."""
-    return Distribution(1.2 + np.sin(2.0 * np.arange(M + 1) + 1))
+    return pat.Distribution(1.2 + np.sin(2.0 * np.arange(M + 1) + 1))
 
 
 def change(p: Shares, alpha: float) -> Floats:
     """dp/dt by the rate equations."""
-    return rates.derivative(pat.Model(len(p) - 1, alpha=alpha), p)
+    return pat.rates.derivative(pat.Model(len(p) - 1, alpha=alpha), p)
 
 
-def final(M: int, alpha: float, mu: float = 0.5) -> Distribution:
+def final(M: int, alpha: float, mu: float = 0.5) -> pat.Distribution:
     """The stationary state of the rate equations."""
-    return rates.stationary(pat.Model(M, alpha=alpha), mu)
+    return pat.stationary(pat.Model(M, alpha=alpha), mu)
 
 
-def after(t: float, start: Shares, alpha: float) -> Distribution:
+def after(t: float, start: Shares, alpha: float) -> pat.Distribution:
     """Where the rate equations have taken ``start`` by time ``t``."""
-    return rates.integrate(pat.Model(len(start) - 1, alpha=alpha), [t], start=start).final
+    return pat.integrate(pat.Model(len(start) - 1, alpha=alpha), [t], start=start).final
 
 
 def growth(p: Shares, alpha: float) -> float:
     """The largest growth rate of a small disturbance that keeps the mass and the mean."""
     M = len(p) - 1
     allowed = np.diff(np.eye(M + 1), n=2, axis=1)
-    response = rates.jacobian(pat.Model(M, alpha=alpha), p) @ allowed
+    response = pat.rates.jacobian(pat.Model(M, alpha=alpha), p) @ allowed
     return float(np.linalg.eigvals(np.linalg.pinv(allowed) @ response).real.max())

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from patlib._input import checks
 from patlib._input.types import Floats, Weights
 from patlib.distribution import Distribution
-from patlib.model import Model, require_copying
+from patlib.model import Model, as_copying, require_model
 
 FORMS = ("paper", "consistent")
 
@@ -18,7 +18,13 @@ _PAIRS_AT_ONCE = 200_000
 
 def copying(model: object) -> Model:
     """``model``, if it follows the paper's rule: the only one whose limit is worked out here."""
-    return require_copying(model, "the continuum limit", "pat.integrate or pat.stationary")
+    instead = "pat.integrate or pat.stationary"
+    if (plain := as_copying(require_model(model, instead), between=True)) is None:
+        raise ValueError(
+            "the continuum limit is known only for the paper's rule, with any homophily, and "
+            f"{model} follows another; use {instead}"
+        )
+    return plain
 
 
 def kappa(M: int, form: str) -> int:

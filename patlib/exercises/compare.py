@@ -23,7 +23,7 @@ class Wrong(Exception):
     """The result that was turned down, from which `check` finds the call that gave it."""
 
 
-def expect(got: Any, wanted: ArrayLike, case: str = "", *, tolerance: float = 1e-8) -> None:
+def expect(got: object, wanted: ArrayLike, case: str = "", *, tolerance: float = 1e-8) -> None:
     """Raise `Wrong` unless ``got`` is within ``tolerance`` of ``wanted``.
 
     ``got`` may be a number, a list, a row or a column, a sparse matrix, a pandas object or a
@@ -44,7 +44,7 @@ def expect(got: Any, wanted: ArrayLike, case: str = "", *, tolerance: float = 1e
         raise
 
 
-def numbers(got: Any, shape: tuple[int, ...], case: str = "") -> Floats:
+def numbers(got: object, shape: tuple[int, ...], case: str = "") -> Floats:
     """A result as an array of the given shape, or `Wrong` if it cannot be read as one."""
     parts = _plain(got)
     if any(part is None or part is Ellipsis for part in _items(parts)):
@@ -64,11 +64,11 @@ def numbers(got: Any, shape: tuple[int, ...], case: str = "") -> Floats:
     return values.real.reshape(shape)
 
 
-def _items(value: Any) -> list[Any]:
+def _items(value: object) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> Any:
     if isinstance(value, Distribution):
         return value.p
     if hasattr(value, "toarray"):

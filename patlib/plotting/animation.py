@@ -27,8 +27,7 @@ def save_gif(
     seconds : float
         How long one showing lasts.
     """
-    if not isinstance(run, Trajectory):
-        raise TypeError(f"run must be a Trajectory, such as runs[0], got {checks.show(run)}")
+    checks.kind("run", run, Trajectory, "a Trajectory, such as runs[0]")
     path = Path(path).expanduser()
     if path.suffix.lower() != ".gif":
         raise ValueError(f"path must end in .gif, got {path.name!r}")

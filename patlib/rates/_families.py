@@ -17,11 +17,8 @@ Family = Callable[[int, float], Model]
 def member(family: Callable[..., Population], *values: float) -> Population:
     """The model at these values."""
     example = "M, alpha: pat.Model(M, alpha, noise=0.01)" if values[1:] else "x: pat.Model(5, x)"
-    if not callable(family):
-        raise TypeError(
-            f"family must be a function that makes a model, such as lambda {example}, got "
-            f"{checks.show(family)}"
-        )
+    wanted = f"a function that makes a model, such as lambda {example}"
+    checks.kind("family", family, Callable, wanted)
     model = family(*values)
     if not isinstance(model, Model | Mixture):
         raise TypeError(f"family must return a Model, but it returns {checks.show(model)}")

@@ -71,17 +71,16 @@ def integrate(
     legs: tuple[history.Leg, ...]
     if after is None:
         first, legs, before = starting_shares(model, mu, start), (), None
-    elif isinstance(after, Trajectory):
+    else:
+        wanted = "a Trajectory, such as an earlier result of pat.integrate"
+        checks.kind(
+            "after", after, Trajectory, wanted, "to begin from a distribution, pass it as start"
+        )
         after._require_same_groups(tables, mu=mu, start=start)
         first, legs = after.p[-1], after.legs
         before = after._ending if isinstance(after._ending, _pairs.Ending) else None
         if degree is None:
             degree = before.degree if before else after.degree
-    else:
-        raise TypeError(
-            f"after must be a Trajectory, such as an earlier result of pat.integrate, got "
-            f"{checks.show(after)}; to begin from a distribution, pass it as start"
-        )
     question, ending = Question(tables, first, _pairs.degree_of(degree, tables)), None
     if question.degree is None:
         p = question.everyone(follow(question.tables, question.first, t))

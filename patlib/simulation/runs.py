@@ -189,11 +189,9 @@ def ensemble(
 
 
 def _replicas(replicas: float | None, after: object) -> int:
-    if after is not None and not isinstance(after, Trajectory | Ensemble):
-        raise TypeError(
-            f"after must be an earlier result of pat.simulate or pat.ensemble, got "
-            f"{checks.show(after)}; to draw a crowd from a distribution, pass it as start"
-        )
+    wanted = "an earlier result of pat.simulate or pat.ensemble"
+    instead = "to draw a crowd from a distribution, pass it as start"
+    checks.kind("after", after, Trajectory | Ensemble | None, wanted, instead)
     if not isinstance(after, Ensemble):
         return checks.whole("replicas", replicas, low=1)
     if replicas is not None and checks.whole("replicas", replicas) != len(after):

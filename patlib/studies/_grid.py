@@ -80,7 +80,7 @@ def copied(value: Any) -> Any:
     return value
 
 
-def label(value: Any) -> str:
+def label(value: object) -> str:
     """A value in words, with no address in memory."""
     if type(value).__repr__ is object.__repr__ and type(value).__str__ is object.__str__:
         return type(value).__name__
@@ -89,11 +89,8 @@ def label(value: Any) -> str:
 
 def require_fit(trial: Callable[..., Any], names: Iterable[str]) -> None:
     """Refuse a trial that cannot be called with these parameters and a seed."""
-    if not callable(trial):
-        raise TypeError(
-            f"trial must be a function, such as trial(alpha, seed), got {checks.show(trial)}; "
-            "pass its name without calling it"
-        )
+    wanted = "a function, such as trial(alpha, seed)"
+    checks.kind("trial", trial, Callable, wanted, "pass its name without calling it")
     if clash := [name for name in names if name in COLUMNS]:
         raise ValueError(f"the parameter {clash[0]!r} clashes with a summary's column; rename it")
     signature = inspect.signature(trial)
@@ -147,6 +144,6 @@ def _distinct(name: str, values: list[Any]) -> list[str]:
     return identities
 
 
-def _short_identity(value: Any) -> str:
+def _short_identity(value: object) -> str:
     text = identity(value)
     return text if len(text) < 40 else digest(text).hex()

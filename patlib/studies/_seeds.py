@@ -3,7 +3,7 @@
 import hashlib
 import numbers
 import sys
-from collections.abc import Mapping, Set
+from collections.abc import Callable, Mapping, Set
 from contextlib import suppress
 from functools import cached_property, partial
 from types import CodeType, FunctionType, MethodType, ModuleType
@@ -52,11 +52,12 @@ def identity(value: Any, within: tuple[int, ...] = ()) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(describe, value))}]"
     if isinstance(value, Set | Mapping):
-        return f"{{{','.join(sorted(map(describe, _entries(value))))}}}"
+        entries = value.items() if isinstance(value, Mapping) else value
+        return f"{{{','.join(sorted(map(describe, entries)))}}}"
     return type(value).__name__ + digest(describe(_contents(value))).hex()
 
 
-def outline(trial: Any) -> str:
+def outline(trial: Callable[..., object]) -> str:
     """What an edit of a trial is likely to change: its code, and the constants that it reads."""
     if isinstance(trial, partial):
         return outline(trial.func) + identity((trial.args, trial.keywords))
@@ -71,10 +72,6 @@ def is_installed(module: ModuleType | None) -> bool:
     """Whether a module is Python's or a library's, and so not one that the user is editing."""
     name, path = getattr(module, "__name__", "__main__"), getattr(module, "__file__", None) or ""
     return name in sys.builtin_module_names or is_library(path)
-
-
-def _entries(value: Set[Any] | Mapping[Any, Any]) -> Any:
-    return value.items() if isinstance(value, Mapping) else value
 
 
 def _contents(value: Any) -> Any:

@@ -144,7 +144,7 @@ def _call(setting: Mapping[str, Any], seed: int) -> str:
     return f"trial({''.join(f'{name}={value}, ' for name, value in shown.items())}seed={seed})"
 
 
-def _measures(result: Any, setting: Mapping[str, Any]) -> Measures:
+def _measures(result: object, setting: Mapping[str, Any]) -> Measures:
     """A trial's result as plain numbers, with None for NaN."""
     if not isinstance(result, Mapping) or not result:
         raise TypeError(

@@ -126,8 +126,7 @@ def last_study() -> Study:
 
 
 def _require_same_experiment(after: Study, parameters: Mapping[str, Any], code: str) -> None:
-    if not isinstance(after, Study):
-        raise TypeError(f"after must be an earlier result of pat.sweep, got {checks.show(after)}")
+    checks.kind("after", after, Study, "an earlier result of pat.sweep")
     if set(after._grid.values) != set(parameters):
         raise ValueError(
             f"after has the parameters {list(after._grid.values)}, but this sweep has "

@@ -140,11 +140,11 @@ def _defaults(function: Callable[..., Any], choices: dict[str, Any]) -> dict[str
     return {name: parameter.default for name, parameter in signature.parameters.items()}
 
 
-def _is_number(value: Any) -> bool:
+def _is_number(value: object) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def _control(name: str, given: Any, default: Any) -> Control:
+def _control(name: str, given: Any, default: object) -> Control:
     if type(given).__module__.startswith("ipywidgets"):
         if type(given).__name__ != "fixed":
             raise TypeError(
@@ -193,7 +193,7 @@ def _listed(name: str, given: Any) -> tuple[list[Any], list[str] | None]:
     return values, None
 
 
-def _between(name: str, *given: Any) -> list[Any]:
+def _between(name: str, *given: float) -> list[Any]:
     """The values of ``(low, high)`` or ``(low, high, step)``, with both ends, as in interact."""
     low, high, *rest = (checks.real(name, value, -math.inf) for value in given)
     whole = all(isinstance(value, numbers.Integral) for value in given)

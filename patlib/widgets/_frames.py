@@ -6,7 +6,6 @@ the units of their axis, which for a logarithmic axis are powers of ten.
 
 import base64
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 
@@ -15,9 +14,7 @@ from patlib._input.types import Floats
 from patlib.plotting.phase import edges
 from patlib.widgets import _text
 from patlib.widgets._results import Panel, Picture
-from patlib.widgets._sketch import Mark, Sketch
-
-Spec = dict[str, Any]
+from patlib.widgets._sketch import Mark, Sketch, Spec
 
 _DATA = ("bars", "line", "points")
 

@@ -5,11 +5,12 @@ An axis is shared between frames unless that would squash their data into a corn
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Spec = dict[str, Any]
+from patlib._input.types import Floats
+from patlib.widgets._sketch import Spec
 
 _LEAST_FILL = {"x": 0.5, "y": 0.2, "z": 0.2}
 """The share of an axis that data must fill to be worth looking at."""
@@ -72,7 +73,7 @@ def share(frames: list[Spec], shape: tuple[int, ...]) -> None:
             _set(axis, low.flat[index], high.flat[index])
 
 
-def _widest(low: Any, high: Any, least: float) -> tuple[Any, Any]:
+def _widest(low: Floats, high: Floats, least: float) -> tuple[Floats, Floats]:
     """Share along many controls if the data still fill the axis well; else along a long one."""
     controls = sorted(range(low.ndim), key=lambda k: -low.shape[k])
     sets = [along for size in range(low.ndim, 0, -1) for along in combinations(controls, size)]

@@ -67,7 +67,7 @@ def _close(entry: tuple[str | None, Any]) -> None:
     entry[1].close()
 
 
-def _close_those_of_this_cell(*_: Any) -> None:
+def _close_those_of_this_cell(*_: object) -> None:
     for entry in [entry for entry in _open if entry[0] and entry[0] == _cell()]:
         _close(entry)
 
@@ -78,7 +78,7 @@ def connect(
     """Answer the questions on ``channel``. Returns additions to a MIME bundle, and metadata."""
     widget = _widget_class(kind)(packed=packed, channel=channel)
 
-    def reply(_: Any, message: dict[str, Any], buffers: Any) -> None:
+    def reply(_: object, message: dict[str, Any], buffers: object) -> None:
         widget.send({"id": message["id"], "answer": answer(message.get("request"))})
 
     widget.on_msg(reply)

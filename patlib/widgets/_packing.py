@@ -18,11 +18,11 @@ _SHORT = 64
 _LEVELS = 5000
 
 
-def _json(value: Any) -> str:
+def _json(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
-def compress(data: Any) -> str:
+def compress(data: object) -> str:
     """JSON, deflated, in base 64: text in which no label can be taken for markup."""
     return base64.b64encode(zlib.compress(_json(data).encode(), 9)).decode()
 
@@ -74,7 +74,7 @@ class Store:
         self._places: dict[str, int] = {}
         self._trial = zlib.compressobj(9)
 
-    def add(self, item: Any) -> dict[str, int]:
+    def add(self, item: object) -> dict[str, int]:
         """A reference that `web/packing.js` replaces with the item."""
         text = _json(item)
         if text not in self._places:

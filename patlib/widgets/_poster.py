@@ -22,8 +22,7 @@ from PIL import Image
 
 from patlib import colours
 from patlib.plotting.style import legend as draw_legend, literal
-
-Spec = dict[str, Any]
+from patlib.widgets._sketch import Spec
 
 _STYLE = Path(colours.__file__).with_name("plotting") / "book.mplstyle"
 _WIDEST = 1400

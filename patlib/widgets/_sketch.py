@@ -21,7 +21,10 @@ Along: TypeAlias = Numbers | Iterable[str]
 """Places along x, as numbers or as names."""
 Limits: TypeAlias = tuple[float | None, float | None]
 Paint: TypeAlias = "ColorType | Iterable[ColorType]"
+Spec: TypeAlias = dict[str, Any]
+"""A part of a chart once it is laid out, in the form that the page reads."""
 
+_DATA_LATER = 'pass the data to a method, as in Chart(x="time", y="BC").line(t, bc)'
 MAX_VALUES = 1_000_000
 """Most values in one curve or heat map."""
 
@@ -54,11 +57,7 @@ class Sketch:
         ylog: bool = False,
     ) -> None:
         for name, label in (("x", x), ("y", y), ("title", title)):
-            if not isinstance(label, str):
-                raise TypeError(
-                    f"{name} must be a label, got {checks.show(label)}; pass the data to a "
-                    'method, as in Chart(x="time", y="BC").line(t, bc)'
-                )
+            checks.kind(name, label, str, "a label", _DATA_LATER)
         self._title = title
         self._labels = {"x": x, "y": y}
         self._log = {"x": bool(xlog), "y": bool(ylog)}

@@ -90,7 +90,7 @@ class Widget:
         """Say what the still picture shows."""
         raise NotImplementedError
 
-    def _answer(self, request: Any) -> Any:
+    def _answer(self, request: Sequence[int] | None) -> Any:
         """Reply to the page, while there is a kernel."""
         return None
 

@@ -119,7 +119,7 @@ class Explorer(Widget):
         with noting("explore was calling the function with", self._setting(index)):
             return _frames.frame(_results.call(self._function, self._arguments(index)))
 
-    def _answer(self, request: Any) -> Any:
+    def _answer(self, request: Sequence[int] | None) -> Any:
         if request is None:  # The page only asks whether anyone is there.
             return None
         try:

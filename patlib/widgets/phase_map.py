@@ -40,10 +40,7 @@ class PhaseMap(Widget):
     _smaller = "use fewer values of M or alpha"
 
     def __init__(self, diagram: PhaseDiagram, M: int = 10, alpha: float = 5) -> None:
-        if not isinstance(diagram, PhaseDiagram):
-            raise TypeError(
-                f"diagram must be the result of pat.phase_diagram, got {checks.show(diagram)}"
-            )
+        checks.kind("diagram", diagram, PhaseDiagram, "the result of pat.phase_diagram")
         shares = sum(row.size for row in diagram.p)
         checks.at_most(shares, MAX_SHARES, "the number of shares in the diagram", self._smaller)
         self._mu = diagram.mu

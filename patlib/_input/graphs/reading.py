@@ -54,10 +54,9 @@ def matrix(graph: Graph, weight: bool | str | None) -> csr_array:
 
     It may share the caller's arrays. A reading that is in doubt gets a warning.
     """
-    if not (weight is None or isinstance(weight, bool | np.bool_ | str)):
-        raise TypeError(
-            f"weight must be True or the name of an edge attribute, got {checks.show(weight)}"
-        )
+    checks.kind(
+        "weight", weight, bool | np.bool_ | str | None, "True or the name of an edge attribute"
+    )
     if is_networkx(graph):
         names.warn_of_false_nodes(graph)
         if not weight:

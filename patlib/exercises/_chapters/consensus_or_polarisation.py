@@ -1,12 +1,12 @@
 """Checks for "Consensus or polarisation"."""
 
-from patlib.distribution import Distribution
+import patlib as pat
 from patlib.exercises.compare import Answer, expect
 
 
 def _bimodality(answer: Answer) -> None:
     for weights in ([1, 2, 1], [1, 0, 0, 3], [1, 1, 2, 4, 12]):
-        state = Distribution(weights)
+        state = pat.Distribution(weights)
         expect(answer(state.p.copy()), state.bimodality, f"for p = {state.p.tolist()}")
 
 

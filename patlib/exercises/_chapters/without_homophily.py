@@ -2,9 +2,8 @@
 
 import numpy as np
 
+import patlib as pat
 from patlib.exercises.compare import Answer, expect
-from patlib.model import Model
-from patlib.rates import derivative
 
 
 def _broadcast(answer: Answer) -> None:
@@ -15,11 +14,11 @@ def _broadcast(answer: Answer) -> None:
         ([0.4, 0.3, 0.1, 0.05, 0.15], 0.2, 0.9),
     ):
         shares = np.array(p)
-        model = Model(len(p) - 1, alpha=0)
+        model = pat.Model(len(p) - 1, alpha=0)
         rising = b * shares * model.up[:, -1]
         falling = (1 - b) * shares * model.down[:, 0]
         source = np.roll(rising, 1) + np.roll(falling, -1) - rising - falling
-        wanted = (1 - epsilon) * derivative(model, shares) + epsilon * source
+        wanted = (1 - epsilon) * pat.rates.derivative(model, shares) + epsilon * source
         case = f"for p = {p}, epsilon = {epsilon:g} and b = {b:g}"
         expect(answer(shares, epsilon, b), wanted, case)
 

@@ -1,6 +1,6 @@
 """The stationary state of the paper's rule, where the mean alone decides it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, partial
 
@@ -31,9 +31,7 @@ def exponent(h: Floats) -> float | None:
     return next((x for x in tries if same(h, (1 - np.arange(M + 1) / M) ** x)), None)
 
 
-def power_law_states(
-    M: int, alphas: Floats, mu: float, report: Callable[[float], None] = lambda _: None
-) -> Floats:
+def power_law_states(M: int, alphas: Floats, mu: float) -> Floats:
     """The stationary shares for each alpha, of shape ``(len(alphas), M + 1)``."""
     _check_alpha(alphas.max())
     states = np.empty((len(alphas), M + 1))
@@ -45,7 +43,7 @@ def power_law_states(
             states[selective] = 1 - mu, 0, mu
         else:
             branch = Continuation(Model(M, alpha=1), mu)
-            states[selective] = np.exp(branch.log_p(alphas[selective], report))
+            states[selective] = np.exp(branch.log_p(alphas[selective]))
     return states
 
 
