@@ -1,8 +1,21 @@
-"""Stop the servers that tests start."""
+"""Start executors for tests, and stop the servers that tests start."""
 
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 
 import psutil
+
+
+def workers(kind):
+    """Threads, processes or a dask client on this machine, for a ``with`` statement."""
+    if kind == "threads":
+        return ThreadPoolExecutor(4)
+    if kind == "processes":
+        return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+    from distributed import Client
+
+    return Client(n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None)
 
 
 def kill(server):

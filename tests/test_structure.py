@@ -113,3 +113,18 @@ def test_a_call_goes_through_the_files_that_are_named(call):
     entered = {path.relative_to(home).as_posix() for path in entered if path.is_relative_to(home)}
     compiled = {name for name in named if "_engines" in name and (home / name).exists()}
     assert named | entered == entered | compiled and entered <= named
+
+
+@pytest.mark.parametrize("package", [patlib, patlib.widgets])
+def test_a_lazy_package_offers_its_names_and_no_others(package):
+    assert dir(package) == package.__all__ and "explore" in package.__all__
+    for name in package.__all__:
+        assert getattr(package, name).__name__.rpartition(".")[2] == name
+    with pytest.raises(AttributeError, match=f"'{package.__name__}' has no attribute 'simulat'"):
+        _ = package.simulat
+
+
+def test_simulate_takes_what_ensemble_takes_but_for_the_replicas():
+    one, many = (inspect.signature(f).parameters for f in (patlib.simulate, patlib.ensemble))
+    shared = [(name, p.default) for name, p in many.items() if name not in ("replicas", "executor")]
+    assert [(name, p.default) for name, p in one.items()] == shared

@@ -14,6 +14,7 @@ import pytest
 from scipy import stats
 
 import patlib as pat
+from tests.processes import workers
 from tests.released.v2 import make as released
 
 POWER = 0
@@ -203,3 +204,28 @@ def test_whatever_can_be_shown_can_be_pickled_and_explored(monkeypatch):
 def test_a_result_refuses_a_part_that_it_does_not_know():
     with pytest.raises(TypeError, match="a Trajectory has no frozen_at"):
         pat.Trajectory._made(t=[0], p=[[1, 0]], frozen_at=0)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        partial(pat.simulate, pat.Model(3, 1), 10),
+        partial(pat.ancestor.simulate, 3, 1, 10, 1),
+        partial(pat.sweep, lambda seed: {"x": seed}, runs=1),
+        pat.widgets.Encounter,
+    ],
+)
+def test_a_bad_seed_gets_the_same_message_everywhere(make):
+    with pytest.raises(TypeError, match="seed must be a whole number, a SeedSequence, a Generator"):
+        make(seed="7")
+    with pytest.raises(ValueError, match="seed must be a whole number of at least 0, got -1"):
+        make(seed=-1)
+
+
+@pytest.mark.slow
+def test_a_vectorized_function_reaches_another_process():
+    h = np.vectorize(lambda d: 1 - d)
+    h(0.5)  # From now on plain cloudpickle cannot carry it.
+    with workers("processes") as pool:
+        diagram = pat.phase_diagram([3], [1], 0.5, pool, family=lambda M, _: pat.Model(M, None, h))
+    np.testing.assert_allclose(14 * diagram.state(3, 1).p, [4, 3, 3, 4])

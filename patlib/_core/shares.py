@@ -163,11 +163,7 @@ class Recorded(Shares):
         """The changes that leave one group alone."""
         k, states = self._group(name)
         p = self.p[..., states]
-        parts: dict[str, Any] = {
-            "p": p / p.sum(axis=-1, keepdims=True),
-            "groups": None,
-            "members": None,
-        }
+        parts = {"p": p / p.sum(axis=-1, keepdims=True), "groups": None, "members": None}
         if size := self._size or self.n:
             parts["_size"] = round(size * p.reshape(-1, p.shape[-1])[-1].sum())
         if self.members is not None:

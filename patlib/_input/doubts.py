@@ -1,4 +1,4 @@
-"""Point a warning or an error at the user's own line."""
+"""Point a warning or an error at the user's own line, and say what was being done."""
 
 import os
 import sys

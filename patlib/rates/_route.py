@@ -79,11 +79,9 @@ class Question:
     @cached_property
     def alpha(self) -> float | None:
         """Its strength, if it is the paper's homophily too."""
-        return (
-            exponent(self.h)
-            if self.exact_alpha is None and self.h is not None
-            else self.exact_alpha
-        )
+        if self.exact_alpha is None and self.h is not None:
+            return exponent(self.h)
+        return self.exact_alpha
 
     @cached_property
     def solved(self) -> Solved | None:

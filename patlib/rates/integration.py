@@ -73,9 +73,8 @@ def integrate(
         first, legs, before = starting_shares(model, mu, start), (), None
     else:
         wanted = "a Trajectory, such as an earlier result of pat.integrate"
-        checks.kind(
-            "after", after, Trajectory, wanted, "to begin from a distribution, pass it as start"
-        )
+        instead = "to begin from a distribution, pass it as start"
+        checks.kind("after", after, Trajectory, wanted, instead)
         after._require_same_groups(tables, mu=mu, start=start)
         first, legs = after.p[-1], after.legs
         before = after._ending if isinstance(after._ending, _pairs.Ending) else None

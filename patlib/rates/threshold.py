@@ -129,11 +129,9 @@ def _on_graph(M: int, mu: float, criterion: str, degree: float) -> float:
                 bracket = alpha, following
             elif criterion == "peaks" or _past_dip(x, mu):
                 break
-        found = (
-            scipy.optimize.brentq(lambda alpha: margin(state(alpha)), *bracket, xtol=1e-9)
-            if bracket
-            else 0
-        )
+        if bracket is None:
+            return 0.0
+        found = scipy.optimize.brentq(lambda alpha: margin(state(alpha)), *bracket, xtol=1e-9)
     return float(found) if found > 1e-8 else 0.0  # The state jumps as h(1) falls to 0.
 
 

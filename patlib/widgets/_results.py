@@ -220,18 +220,14 @@ def _titled(panel: Panel, title: str, both: bool = False) -> Panel:
     return chart
 
 
-def _shares() -> Sketch:
-    return Sketch("positive arguments, i", "share of agents", ylim=(0, None))
+def _shares(x: str = "positive arguments, i", y: str = "share of agents") -> Sketch:
+    return Sketch(x, y, ylim=(0, None))
 
 
 def _overlay_states(states: dict[str, Distribution]) -> Sketch:
     """The first as bars and the rest as joined dots; as densities if they differ in M."""
     alike = len({state.M for state in states.values()}) == 1
-    chart = (
-        _shares()
-        if alike
-        else Sketch("share of positive arguments, a", "density, M p", ylim=(0, None))
-    )
+    chart = _shares() if alike else _shares("share of positive arguments, a", "density, M p")
     for k, (name, state) in enumerate(states.items()):
         x, y = (range(state.M + 1), state.p) if alike else (state.a, state.M * state.p)
         if alike and k == 0:
@@ -250,7 +246,7 @@ def _overlay_runs(runs: dict[str, Trajectory]) -> Sketch:
             f"a dict can overlay three trajectories, got {len(runs)}; return a list of them, or "
             "a dict of one curve from each, such as run.bimodality"
         )
-    chart = Sketch("time, t", "share of agents", ylim=(0, None))
+    chart = _shares("time, t")
     for k, (name, run) in enumerate(runs.items()):
         M = run.M
         named = range(M + 1) if M < _MOST_IN_LEGEND else (0, M // 4, M // 2, M - M // 4, M)

@@ -81,3 +81,8 @@ def test_a_released_name_keeps_its_home_parameters_and_attributes(path):
 @pytest.mark.parametrize("name", FACTS["digests"])
 def test_a_seed_gives_the_released_run(name):
     assert make.digest(*dict(make.runs())[name]) == FACTS["digests"][name]
+
+
+def test_a_module_keeps_the_limits_that_programs_read_from_it():
+    assert pat.rates.threshold.BIMODAL == 0.55
+    assert (pat.widgets.crowd.MAX_ARGUMENTS, pat.widgets.explorer.MAX_COMBINATIONS) == (100, 2000)

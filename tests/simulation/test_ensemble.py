@@ -1,9 +1,7 @@
 """Seeds, executors and the Ensemble itself."""
 
-import multiprocessing
 import pickle
 import sys
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from threading import Barrier, Event
 
 import networkx as nx
@@ -13,6 +11,7 @@ import pytest
 import patlib as pat
 from patlib._running import progress
 from patlib.simulation import _plan, _run
+from tests.processes import workers
 from tests.simulation.engines import every_engine, every_update, well_mixed
 
 MODEL = pat.Model(M=3, alpha=1)
@@ -73,22 +72,8 @@ def test_an_ensemble_uses_every_core(monkeypatch):
 
 @pytest.fixture(scope="module", params=["threads", "processes", "dask"])
 def executor(request):
-    if request.param == "threads":
-        with ThreadPoolExecutor(3) as pool:
-            yield pool
-    elif request.param == "processes":
-        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-            yield pool
-    else:
-        from distributed import Client, LocalCluster
-
-        local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-        local |= {"scheduler_kwargs": {"dashboard": False}}
-        with (
-            LocalCluster(threads_per_worker=1, n_workers=2, **local) as cluster,
-            Client(cluster) as client,
-        ):
-            yield client.get_executor()
+    with workers(request.param) as pool:
+        yield pool.get_executor() if request.param == "dask" else pool
 
 
 @pytest.mark.slow

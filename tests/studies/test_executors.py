@@ -1,14 +1,14 @@
 """The same table wherever it is computed, and no finished run lost."""
 
 import importlib
-import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 import psutil
@@ -20,27 +20,15 @@ from pandas.testing import assert_frame_equal
 import patlib as pat
 from patlib._running import progress
 from patlib.studies import _sharing, _workers
-from tests.processes import kill
+from tests.processes import kill, workers
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module", params=["default", "threads", "processes", "dask"])
 def executor(request):
-    if request.param == "default":
-        yield None
-    elif request.param == "threads":
-        with ThreadPoolExecutor(4) as pool:
-            yield pool
-    elif request.param == "processes":
-        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-            yield pool
-    else:
-        from distributed import Client
-
-        options = {"host": "127.0.0.1", "dashboard_address": None}
-        with Client(n_workers=2, threads_per_worker=2, **options) as client:
-            yield client
+    with nullcontext() if request.param == "default" else workers(request.param) as pool:
+        yield pool
 
 
 @pytest.fixture(autouse=True)

@@ -10,14 +10,7 @@ from patlib._core.tables import Tables
 from patlib._input.types import Floats, Ints
 from patlib.simulation._engines.compile import helper, inlined
 from patlib.simulation._engines.loop import Clock, make_kernel
-from patlib.simulation._engines.random import (
-    Words,
-    binomial,
-    exponential,
-    load,
-    save,
-    uniform,
-)
+from patlib.simulation._engines.random import Words, binomial, exponential, load, save, uniform
 from patlib.simulation._roster import Roster
 
 # Each update can put an error of 2⁻⁵³ n into a running sum, and so 2⁻⁵³ n² into the total rate. The

@@ -72,7 +72,7 @@ def sweep(
                 leading[k] = table[states[first + k]]
         else:
             doubt = uint64(0)
-            for k in range(size):  # As in `_random.below`, with the rejections put off.
+            for k in range(size):  # As in `random.below`, with the rejections put off.
                 word, (a[k], b[k], c[k], _) = bits((a[k], b[k], c[k], counter))
                 choices = _choices(n, offsets, first + k)
                 product = (word >> uint64(64 - _UPPER)) * choices
