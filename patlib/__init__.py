@@ -15,7 +15,7 @@ __version__ = "0.3.0"
 _compat.install()
 
 # Names load on first use, which keeps SciPy, numba, matplotlib and Jupyter out of `import patlib`.
-__getattr__, __dir__, __all__ = lazy.attach(__name__, __file__)
+__getattr__, __dir__, __all__ = lazy.attach(__name__)
 
 if TYPE_CHECKING:
     from patlib import (

@@ -16,20 +16,20 @@ are its chances of gaining and of losing one, where ``h(d) = (1 - d) ** alpha``.
 (True, True)
 """
 
+import pickle
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib import rules
 from patlib._core.groups import Groups
 from patlib._core.tables import Tables, same
 from patlib._input import chances, checks, storing
 from patlib._input.calling import Kept, name_of
-from patlib._input.types import Chance, Floats, Population, Rule
+from patlib._input.types import ArrayLike, Chance, Floats, Population, Rule
 
 
 class _Keywords(NamedTuple):
@@ -47,7 +47,8 @@ class Model:
     An agent with a share ``a`` of positive arguments meets a partner with share ``b``. With
     probability ``h(|a - b|)`` it pays attention, and follows the ``rule``. In the paper's, it drops
     one of its own arguments at random and copies one of the partner's. A model cannot be changed
-    once made: it keeps its functions as they were, though a variable that they read changes.
+    once made: it keeps its functions as they were, though a variable that they read changes. Its
+    ``homophily`` and ``rule`` are still your own, so a new model made from them reads them afresh.
 
     Parameters
     ----------
@@ -226,9 +227,11 @@ def _checked(given: _Keywords) -> _Keywords:
 
 def _unpickle(pickled: bytes) -> Model:
     """The model with the tables that it had, and without calling its functions."""
-    model = storing.opened(pickled)
-    for name in {"a", "h_by_gap", "up", "down"} & vars(model).keys():
-        checks.frozen(np.asarray(vars(model)[name]))
+    kind, state = pickle.loads(pickled)
+    model = object.__new__(kind)
+    vars(model).update(state)
+    for name in {"a", "h_by_gap", "up", "down"} & state.keys():
+        checks.frozen(np.asarray(state[name]))
     return model
 
 

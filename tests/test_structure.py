@@ -5,7 +5,10 @@ import configparser
 import inspect
 import pkgutil
 import re
+import shutil
+import subprocess
 import sys
+import typing
 from collections import Counter
 from importlib import import_module
 from pathlib import Path
@@ -128,3 +131,29 @@ def test_simulate_takes_what_ensemble_takes_but_for_the_replicas():
     one, many = (inspect.signature(f).parameters for f in (patlib.simulate, patlib.ensemble))
     shared = [(name, p.default) for name, p in many.items() if name not in ("replicas", "executor")]
     assert [(name, p.default) for name, p in one.items()] == shared
+
+
+def functions(module):
+    for value in (getattr(module, name) for name in getattr(module, "__all__", ())):
+        if inspect.ismodule(value):
+            yield from functions(value) if value is not patlib.plotting else ()
+        elif inspect.isfunction(value) or inspect.isclass(value):
+            yield value
+
+
+def test_help_shows_a_signature_with_the_names_of_its_types():
+    assert "(model: Population, times: ArrayLike, " in str(inspect.signature(patlib.integrate))
+    for function in set(functions(patlib)) - {patlib.exercises.Wrong}:
+        assert not re.search("ForwardRef|_Supports|_Nested", str(inspect.signature(function)))
+        typing.get_type_hints(function.__init__ if inspect.isclass(function) else function)
+
+
+@pytest.mark.slow
+def test_the_library_works_from_a_zip_and_without_docstrings(tmp_path):
+    packed = shutil.make_archive(tmp_path / "library", "zip", ROOT, "patlib")
+    code = (
+        f"import sys; sys.path.insert(0, {packed!r}); import patlib as pat; "
+        "print(pat.rates.fixed.__file__, pat.claims.check('four_threshold').rows[0].paper)"
+    )
+    said = subprocess.check_output([sys.executable, "-OO", "-c", code], cwd=tmp_path, text=True)
+    assert said.startswith(packed) and "For $M = 4$" in said

@@ -97,11 +97,53 @@ def test_what_cannot_be_copied_is_refused_once_it_has_changed():
             ask()
 
 
+class Limits:
+    reach = 0.5
+
+    def __call__(self, d):
+        return float(d < self.reach)
+
+
+def within_reach(d):
+    return float(d < 0.5 - POWER)
+
+
+@pytest.mark.parametrize("way", ["class", "instance", "rule", "pickle"])
+def test_a_change_that_shows_only_between_the_states_is_noticed(way, monkeypatch):
+    model = {
+        "class": lambda: pat.Model(4, homophily=lambda d: d < Limits.reach),
+        "instance": lambda: pat.Model(4, homophily=Limits()),
+        "rule": lambda: pat.Model(4, 0, rule=lambda a, b: ((1 - a) * (b < Limits.reach), 0 * a)),
+        "pickle": lambda: pickle.loads(pickle.dumps(pat.Model(4, homophily=within_reach))),
+    }[way]()
+    meet = partial(pat.Mixture, one=(0.5, model), other=(0.5, pat.Model(5, 1)))
+    assert meet().tables.up[0, 5 + 2] > 0
+    monkeypatch.setattr(Limits, "reach", 0.3)
+    monkeypatch.setitem(globals(), "POWER", 0.2)
+    with pytest.raises(ValueError, match="has changed since; make the model again"):
+        meet()
+
+
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("kind", ["numpy", "generator", "python", "method", "fresh", "secrets"])
+@pytest.mark.parametrize(
+    "kind", ["numpy", "generator", "python", "method", "fresh", "secrets", "class", "module"]
+)
 def test_a_rule_that_rarely_tosses_a_coin_is_refused(kind, seed):
     rng, dice = np.random.default_rng(seed), random.Random(seed).random
+    helpers = ModuleType("helpers")
+    helpers.coin = lambda: rng.uniform()
+
+    class Coin:
+        def __call__(self):
+            return self.spin()
+
+        @staticmethod
+        def spin():
+            return random.random()
+
     toss = {
+        "class": Coin(),
+        "module": lambda: helpers.coin(),
         "numpy": lambda: np.random.rand(),  # noqa: NPY002
         "generator": lambda: rng.uniform(),
         "python": lambda: random.uniform(0, 1),
@@ -229,3 +271,19 @@ def test_a_vectorized_function_reaches_another_process():
     with workers("processes") as pool:
         diagram = pat.phase_diagram([3], [1], 0.5, pool, family=lambda M, _: pat.Model(M, None, h))
     np.testing.assert_allclose(14 * diagram.state(3, 1).p, [4, 3, 3, 4])
+
+
+def test_explore_shows_a_summary_with_its_intervals():
+    study = pat.sweep(lambda x, n, seed: {"large": x > 1}, x=[1, 2], n=5, runs=20, seed=1)
+    assert pat.explore(study.summary)._first["readouts"] == [
+        ["large, x = 1", "0 (0 to 0.161)"],
+        ["large, x = 2", "1 (0.839 to 1)"],
+    ]
+    runs = pat.ensemble(pat.Model(3, 1), 10, n=10, seed=1)
+    shown = dict(pat.explore(runs.summary)._first["readouts"])
+    assert list(shown) == list(runs.summary().measure)
+
+
+def test_a_fixed_choice_holds_a_variable_still_for_explore():
+    first, _ = (pat.explore(lambda a, k: {"v": a * k}, a=[1, 2], k=k) for k in (1, 100))
+    assert first._frame([1])["readouts"] == [["v", "2"]]

@@ -1,6 +1,6 @@
 """Show signatures with their types as the source names them, and say what each name means.
 
-Python has expanded ``Seed`` into a long union by the time that autodoc sees it, so the annotations
+Python has expanded a plain alias into a long union by the time that autodoc sees it, so annotations
 are read from the source. The reference has a table of the names in ``patlib/_input/types.py``.
 """
 
@@ -22,13 +22,16 @@ from patlib._input import types
 def aliases(path: Path) -> Iterator[tuple[str, str, str]]:
     """The name, definition and docstring of each alias of a type in a file."""
     for one, after in pairwise([*ast.parse(path.read_text(encoding="utf-8")).body, None]):
-        if isinstance(one, ast.Assign | ast.AnnAssign) and isinstance(
-            one.value, ast.Subscript | ast.BinOp
-        ):
+        if not isinstance(one, ast.Assign | ast.AnnAssign):
+            continue
+        match value := one.value:
+            case ast.Call(ast.Name("TypeAliasType"), [_, meaning]):
+                value = meaning
+        if isinstance(value, ast.Subscript | ast.BinOp):
             name = ast.unparse(one.targets[0] if isinstance(one, ast.Assign) else one.target)
             if re.fullmatch(r"_?([A-Z][a-z]+)+", name):
                 doc = ast.literal_eval(after.value) if isinstance(after, ast.Expr) else ""
-                yield name, written(one.value), " ".join(doc.split())
+                yield name, written(value), " ".join(doc.split())
 
 
 @cache

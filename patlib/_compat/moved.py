@@ -3,9 +3,10 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.machinery import ModuleSpec, PathFinder
 from pkgutil import resolve_name
 from types import ModuleType
+from typing import Any, cast
 
 _CHAPTERS = (
     *("model", "rate_equations", "consensus_or_polarisation", "without_homophily"),
@@ -58,22 +59,27 @@ class Finder:
     def find_spec(self, name: str, path: Sequence[str] | None, *_: object) -> ModuleSpec | None:
         package, _dot, own = name.partition(".")
         if package == "patlib" and own in MOVED:
-            return ModuleSpec(name, _Alias(name, ""))
+            return ModuleSpec(name, cast(Any, _Loader(own, None)))
         if package == "patlib" and own in FORMER and (spec := PathFinder.find_spec(name, path)):
-            spec.loader = _WithFormerNames(name, str(spec.origin))
+            spec.loader = cast(Any, _Loader(own, spec.loader))
             return spec
         return None
 
 
-class _Alias(SourceFileLoader):
-    def exec_module(self, module: ModuleType) -> None:
-        sys.modules[self.name] = import_module(f"patlib.{MOVED[self.name.partition('.')[2]]}")
+class _Loader:
+    def __init__(self, name: str, usual: Any) -> None:
+        self._name, self._usual = name, usual
 
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
-class _WithFormerNames(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
-        super().exec_module(module)
-        for place, home in FORMER[self.name.partition(".")[2]].items():
+        if self._name in MOVED:
+            sys.modules[module.__name__] = import_module(f"patlib.{MOVED[self._name]}")
+            return
+        module.__loader__ = cast(ModuleSpec, module.__spec__).loader = self._usual
+        self._usual.exec_module(module)
+        for place, home in FORMER[self._name].items():
             owner, _, name = place.rpartition(".")
             setattr(vars(module).get(owner, module), name, resolve_name(f"patlib.{home}"))
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from patlib._input.types import Floats, Seed
+from patlib._input.types import ArrayLike, Floats, Seed
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ take those for its public names, and `attach` reads the same lines, so there is 
 """
 
 import ast
+import inspect
 import sys
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 
-def attach(package: str, file: str) -> tuple[Callable[[str], Any], Callable[[], Any], list[str]]:
-    """The ``__getattr__``, ``__dir__`` and ``__all__`` of the package whose source is ``file``."""
-    source = ast.parse(Path(file).read_bytes())
+def attach(package: str) -> tuple[Callable[[str], Any], Callable[[], Any], list[str]]:
+    """The ``__getattr__``, ``__dir__`` and ``__all__`` of the package of this name."""
+    source = ast.parse(inspect.getsource(sys.modules[package]))
     lines = (node for node in ast.walk(source) if isinstance(node, ast.ImportFrom))
     homes = {name.asname: str(line.module) for line in lines for name in line.names if name.asname}
 

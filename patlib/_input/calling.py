@@ -15,6 +15,8 @@ from patlib._input.types import Floats, Ints
 
 _DOUBTFUL_READINGS = 5000  # Of a function that holds dice, which may matter only now and then.
 _CHECKED = 2048  # Points at which a reading is confirmed, which is all of them up to M = 44.
+_PROBES = [np.arange(0.5, 200) / 200, np.arange(200) * 0.6180339887 % 1]  # Spread over a square.
+
 _TWO_WAYS = (
     "gives other values for an array than for single numbers, and those for the array are used; if "
     "it was written for single numbers, pass it through np.vectorize(function, otypes=[float])"
@@ -40,17 +42,22 @@ class Kept:
     rule, and gives two tables; any other gives a probability.
     """
 
+    _between: Floats | None = None  # A reading off the grid, if it can still be changed.
+
     def __init__(self, name: str, function: Callable[..., object], **grid: Floats) -> None:
         snapshot = Snapshot(function)
         self._name, self._grid, self._original, self._copy = name, grid, function, snapshot.function
         self.values = _read(name, function, _DOUBTFUL_READINGS if snapshot.may_draw else 1, grid)
+        if snapshot.homes:
+            self._between = self._probe()
 
     def at(self, **points: Floats) -> Floats:
         """The values at other points, as long as it still gives those that it first gave."""
         if all(np.array_equal(points[key], self._grid[key]) for key in points):
             return self.values.copy()
-        if not _is_ours(self._copy) and _differ(
-            self.values, _read(self._name, self._copy, 1, self._grid)
+        if not _is_ours(self._copy) and (
+            _differ(self.values, _read(self._name, self._copy, 1, self._grid))
+            or (self._between is not None and _differ(self._between, self._probe()))
         ):
             raise ValueError(
                 f"{self._name} no longer gives the values that it gave when the model was made, so "
@@ -62,7 +69,14 @@ class Kept:
         """A function that can be imported is stored by name, which any version of Python opens."""
         f = self._original
         named = inspect.isfunction(f) and f.__module__ != "__main__" and "<" not in f.__qualname__
-        return vars(self) | ({"_copy": f} if named else {})
+        if not named or _is_ours(f):
+            return vars(self)
+        return {"_between": self._probe()} | vars(self) | {"_copy": f}
+
+    def _probe(self) -> Floats:
+        arrays = _PROBES[: len(self._grid)]
+        values = _at_once(self._copy, len(arrays) == 2, arrays)
+        return _tried(self._copy, arrays, seconds=0.1) if values is None else values
 
 
 def _read(name: str, function: Callable[..., Any], readings: int, at: dict[str, Floats]) -> Floats:
@@ -138,12 +152,19 @@ def _holds_singly(
     ``np.max([a, b])`` and ``(a > 0.5) + (b > 0.5)`` take arrays without complaint, and mean
     something else by them.
     """
-    alone = values[:, places]
+    return not _differ(_tried(function, [x.ravel()[places] for x in arrays]), values[:, places])
+
+
+def _tried(function: Callable[..., Any], arrays: list[Floats], seconds: float = np.inf) -> Floats:
+    """The values at single points; NaN where it fails, or once it has taken so many seconds."""
+    values, deadline = np.full(np.shape(arrays), np.nan), time.process_time() + seconds
     with np.errstate(all="ignore"):
-        for k, point in enumerate(zip(*(x.ravel()[places].tolist() for x in arrays), strict=True)):
-            with suppress(Exception):  # Written for arrays only.
-                alone[:, k] = np.ravel(function(*point))
-    return not _differ(alone, values[:, places])
+        for k, point in enumerate(np.transpose(arrays).tolist()):
+            with suppress(Exception):  # It may be written for arrays only, or for the grid.
+                values[:, k] = np.ravel(function(*point))
+            if time.process_time() > deadline:
+                break
+    return values
 
 
 def _differ(these: Floats, those: Floats) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from patlib._input.types import Floats
 
 ROUNDING = 1e-12
-"""Chances this close, relative to their size, are the same chance."""
+"""How far a chance may stray outside 0 to 1, or differ from an equal one in proportion to it."""
 
 
 def place(**at: float) -> str:

@@ -43,7 +43,7 @@ def _scalar(name: str, value: object, wanted: str) -> Any:
 
 
 def whole(name: str, value: object, low: int = 0, most: float = math.inf, instead: str = "") -> int:
-    """An integer from ``low`` to `at_most` ``most``. ``1e6`` and ``5.0`` count as whole."""
+    """An integer from ``low`` to ``most``, a limit as in `at_most`. ``1e6`` counts as whole."""
     if type(value) is int and low <= value <= most:
         return value
     wanted = f"a whole number of at least {low}"

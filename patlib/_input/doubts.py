@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from types import FrameType
+from types import FrameType, ModuleType
 
 _LIBRARIES = (
     str(Path(__file__).parents[1]) + os.sep,
@@ -49,6 +49,12 @@ def advising(first: str = "", then: str = "") -> Iterator[None]:
 def is_library(file: str) -> bool:
     """Whether a file belongs to patlib, Python or an installed package, and so not to the user."""
     return file.startswith(_LIBRARIES) or "-packages" in file
+
+
+def is_installed(module: ModuleType | None) -> bool:
+    """Whether a module is Python's or a library's, and so not one that the user is editing."""
+    name, path = getattr(module, "__name__", "__main__"), getattr(module, "__file__", None) or ""
+    return name in sys.builtin_module_names or is_library(path)
 
 
 def users_line(error: BaseException | None) -> traceback.FrameSummary | None:

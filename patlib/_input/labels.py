@@ -14,12 +14,11 @@ from itertools import islice, pairwise
 from typing import Any, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
 from patlib._input.checks import show
 from patlib._input.doubts import warn
-from patlib._input.types import DataFrame, Floats, Ints, Series
+from patlib._input.types import ArrayLike, DataFrame, Floats, Ints, Series
 
 Label: TypeAlias = Hashable
 """A point of a scale, or an answer: usually text or a number."""

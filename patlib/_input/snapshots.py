@@ -6,6 +6,7 @@ variable k, which ends at 5. The snapshot of the first has a k of its own, which
 
 import copy
 import dis
+import inspect
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -13,19 +14,27 @@ from functools import partial
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from patlib._input.doubts import is_library
+import numpy as np
+
+from patlib._input.doubts import is_installed, is_library
 
 _UNCHANGING = ("patlib.model", "patlib.mixture", "patlib.rules", "scipy.stats")
 _DICE = re.compile(r"_?random|numpy\.random.*|default_rng|secrets|urandom|rvs")
 
 
 class Snapshot:
-    """``function`` is the copy. What cannot be copied, such as a module, it still shares."""
+    """``function`` is the copy. It still shares the user's modules and classes, its ``homes``."""
 
     def __init__(self, original: Callable[..., Any]) -> None:
         self._copies: dict[int, Any] = {}
-        self._names: set[str] = set()
+        self._names = {"__call__"}
+        self.homes: set[type | ModuleType] = set()
         self.function: Callable[..., Any] = self._copy(original)
+        seen: set[tuple[object, str]] = set()
+        while new := {(h, name) for h in self.homes for name in self._names & set(vars(h))} - seen:
+            seen |= new
+            for home, name in new:  # Only to see what they name and hold.
+                self._copy(getattr(home, name, None))
 
     @property
     def may_draw(self) -> bool:
@@ -43,13 +52,17 @@ class Snapshot:
         if isinstance(value, partial):
             keywords = {name: self._copy(part) for name, part in value.keywords.items()}
             return partial(self._copy(value.func), *map(self._copy, value.args), **keywords)
-        if isinstance(owner, ModuleType | type) or _is_value(type(owner)):
+        if _is_value(type(owner)):
+            return value
+        shared = isinstance(owner, ModuleType | type)
+        homes = getattr(owner, "__mro__", [owner]) if shared else type(owner).__mro__
+        self.homes |= {home for home in homes if not is_installed(inspect.getmodule(home))}
+        if shared:
             return value
         if isinstance(value, MethodType):
             return MethodType(self._copy(value.__func__), self._copy(owner))
-        for part in type(value).__call__, getattr(value, "pyfunc", None):  # As in np.vectorize.
-            if isinstance(part, FunctionType):
-                self._copy(part)
+        if isinstance(value, np.vectorize):
+            self._copy(value.pyfunc)
         with suppress(Exception):
             return copy.deepcopy(value, self._copies)
         return value

@@ -23,19 +23,6 @@ def dumps(value: object) -> bytes:
         return file.getvalue()
 
 
-def reduced(kind: type, state: dict[str, Any]) -> tuple[Any, ...]:
-    """For ``__reduce__``: a ``kind`` with these attributes, made without calling its code."""
-    return opened, (dumps((kind, state)),)
-
-
-def opened(pickled: bytes) -> Any:
-    """What was `reduced`."""
-    kind, state = pickle.loads(pickled)
-    value = object.__new__(kind)
-    vars(value).update(state)
-    return value
-
-
 class Task(partial[Any]):
     """A ``partial`` that an executor can send to another process, even if it holds a lambda."""
 

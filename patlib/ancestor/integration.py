@@ -4,13 +4,12 @@ import math
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, diags_array
 
 from patlib import rates
 from patlib._core.history import Leg
 from patlib._input import checks
-from patlib._input.types import Floats, Ints
+from patlib._input.types import ArrayLike, Floats, Ints
 from patlib._running import stepping
 from patlib.ancestor.assumptions import Assumptions
 from patlib.distribution import Distribution, Trajectory

@@ -1,5 +1,6 @@
 """What a claim is, and the comparisons that decide one."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,10 +8,9 @@ from functools import partial
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import patlib as pat
-from patlib._input.types import Floats
+from patlib._input.types import ArrayLike, Floats
 
 Shares: TypeAlias = Sequence[float] | Floats
 """The share of agents in each state, or weights in proportion to them."""
@@ -77,7 +77,9 @@ class Claim:
 
     @property
     def paper(self) -> str:
-        return " ".join((self.compute.__doc__ or self.name).split())  # python -OO drops docstrings.
+        # Under python -OO only the source has it.
+        text = self.compute.__doc__ or inspect.getsource(self.compute).split('"""')[1]
+        return " ".join(text.split())
 
     def check(self, **instead: object) -> Row:
         """Decide the claim. Keywords replace the paper's values, which are the defaults."""

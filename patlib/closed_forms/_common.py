@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from patlib._input import checks
-from patlib._input.types import Floats
+from patlib._input.types import ArrayLike, Floats
 from patlib.model import Model
 
 Values: TypeAlias = float | Floats

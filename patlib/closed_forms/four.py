@@ -1,10 +1,9 @@
 """M = 4, symmetric states (p0, p1, p2, p1, p0). The mass leaves two unknowns."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Floats
+from patlib._input.types import ArrayLike, Floats
 from patlib.closed_forms._common import gaps, pair, root
 from patlib.distribution import Distribution
 

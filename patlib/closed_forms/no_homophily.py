@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks, labels
-from patlib._input.types import Floats, Weights
+from patlib._input.types import ArrayLike, Floats, Weights
 from patlib._running.progress import progress
 from patlib.closed_forms._common import Values, plain
 from patlib.distribution import Distribution, Trajectory

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import exprel
 
 from patlib._input import checks
-from patlib._input.types import Floats, Weights
+from patlib._input.types import ArrayLike, Floats, Weights
 from patlib._running.parallel import map_tasks
 from patlib.closed_forms._common import Values, gaps, pair, plain, root
 from patlib.distribution import Distribution, Trajectory, starting_distribution

@@ -1,10 +1,9 @@
 """M = 2. Mass and mean leave one unknown, the share p1 of undecided agents."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Floats, Weights
+from patlib._input.types import ArrayLike, Floats, Weights
 from patlib.closed_forms._common import Values, gaps, plain
 from patlib.distribution import Distribution, Trajectory, starting_distribution
 

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Floats, Weights
+from patlib._input.types import ArrayLike, Floats, Weights
 from patlib.distribution import Distribution
 from patlib.model import Model, as_copying, require_model
 

@@ -6,16 +6,13 @@ fine enough for both rates to be positive, which keeps the density positive. An 
 hop inwards, with its drift; this is the boundary condition g = kappa w, to second order.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Axes, Floats, Weights
+from patlib._input.types import ArrayLike, Axes, Floats, Weights
 from patlib._running.stepping import record_shares
 from patlib.continuum.coefficients import copying, kappa, pair_diffusion, pair_drift
 from patlib.distribution import Distribution, Trajectory, starting_distribution

@@ -1,16 +1,13 @@
 """The limit M = infinity, in which the drift acts alone."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.types import Axes, Floats
+from patlib._input.types import ArrayLike, Axes, Floats
 from patlib._running.stepping import record
 from patlib.continuum.coefficients import copying, pair_drift, shares
 from patlib.model import Model

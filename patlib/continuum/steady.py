@@ -1,18 +1,15 @@
 """The stationary state of the continuum equation: two point masses and a density."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.types import Axes, Floats
+from patlib._input.types import ArrayLike, Axes, Floats
 from patlib.continuum._solver import ROUNDING, NotConverged, Profile, Solver
 from patlib.continuum.coefficients import copying, kappa, shares
 from patlib.distribution import Distribution

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Floats
+from patlib._input.types import ArrayLike, Floats
 from patlib.distribution import Distribution
 
 Answer = Callable[..., Any]

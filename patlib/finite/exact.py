@@ -11,12 +11,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.sparse.csgraph import breadth_first_order
 
 from patlib._core.tables import Tables
 from patlib._input import labels
-from patlib._input.types import Floats, Ints, Mask
+from patlib._input.types import ArrayLike, Floats, Ints, Mask
 from patlib._running.progress import progress
 from patlib.finite import _chain, _solving
 from patlib.finite._chain import Level

@@ -8,12 +8,11 @@ and a synchronous step gives ``C -> (1 + A) C (1 + A)' + B``.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._core.history import Leg
 from patlib._core.tables import Tables
 from patlib._input import checks
-from patlib._input.types import Floats, Weights
+from patlib._input.types import ArrayLike, Floats, Weights
 from patlib._running.progress import progress
 from patlib._running.stepping import record
 from patlib.distribution import Trajectory, starting_distribution

@@ -1,16 +1,13 @@
 """What `fit` returns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks, labels
-from patlib._input.types import Axes, DataFrame, Floats, Ints
+from patlib._input.types import ArrayLike, Axes, DataFrame, Floats, Ints
 from patlib._running.parallel import map_tasks
 from patlib.fitting._likelihood import LeastDeviance, best_binomial, deviance
 from patlib.model import Model

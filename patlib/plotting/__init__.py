@@ -1,4 +1,4 @@
-"""Matplotlib figures in the book's style. Each function takes an Axes and returns it."""
+"""Matplotlib figures in the book's style. A function that draws one takes and returns an Axes."""
 
 from patlib.plotting.animation import save_gif
 from patlib.plotting.branches import bifurcation

@@ -1,7 +1,5 @@
 """Follow the fixed points as a parameter changes."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +7,9 @@ from typing import Any
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Axes, DataFrame, Floats, Mean, Population, Start
+from patlib._input.types import ArrayLike, Axes, DataFrame, Floats, Mean, Population, Start
 from patlib.rates._sweeping import Scan
 from patlib.rates.fixed import FixedPoint, FixedPoints, listed
 

@@ -1,11 +1,10 @@
 """Follow the rate equations in time."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._core import history
 from patlib._input import checks
-from patlib._input.types import Mean, Population, Start
+from patlib._input.types import ArrayLike, Mean, Population, Start
 from patlib.distribution import Trajectory
 from patlib.mixture import starting_shares
 from patlib.model import tables_of

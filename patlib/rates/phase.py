@@ -1,19 +1,16 @@
 """Stationary states over a grid of M and alpha."""
 
-from __future__ import annotations
-
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._core import moments
 from patlib._input import checks
 from patlib._input.storing import Task
-from patlib._input.types import Axes, DataFrame, Floats, Ints
+from patlib._input.types import ArrayLike, Axes, DataFrame, Floats, Ints
 from patlib._running.parallel import map_tasks
 from patlib.distribution import Distribution
 from patlib.rates._copying.states import power_law_states

@@ -12,7 +12,7 @@ from typing import Any
 import joblib
 import numpy as np
 
-from patlib._input.doubts import is_library
+from patlib._input.doubts import is_installed
 from patlib._input.snapshots import instructions
 from patlib.mixture import Mixture
 from patlib.model import Model
@@ -66,12 +66,6 @@ def outline(trial: Callable[..., object]) -> str:
     constant = numbers.Real | str | Model | Mixture
     read = {name: value for name, value in _read(trial).items() if isinstance(value, constant)}
     return identity((trial.__code__, read))
-
-
-def is_installed(module: ModuleType | None) -> bool:
-    """Whether a module is Python's or a library's, and so not one that the user is editing."""
-    name, path = getattr(module, "__name__", "__main__"), getattr(module, "__file__", None) or ""
-    return name in sys.builtin_module_names or is_library(path)
 
 
 def _contents(value: Any) -> Any:

@@ -1,8 +1,7 @@
 """The value that `sweep` returns."""
 
-from __future__ import annotations
-
 import os
+import pickle
 from typing import Any
 
 import numpy as np
@@ -149,7 +148,11 @@ class Study:
                 storing.dumps(grid.values[name])
             except Exception:
                 grid.values[name] = grid.labels(name)
-        return storing.reduced(Study, vars(self) | {"_grid": grid})
+        return _study, (storing.dumps(grid), self._results, self._code)
+
+
+def _study(grid: bytes, results: Results, code: str | None) -> Study:
+    return Study(pickle.loads(grid), results, code)
 
 
 def _column(values: list[Any]) -> Series:

@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING
 from patlib._core import lazy
 
 # Names load on first use, so that making a Chart does not load matplotlib.
-__getattr__, __dir__, __all__ = lazy.attach(__name__, __file__)
+__getattr__, __dir__, __all__ = lazy.attach(__name__)
 
 if TYPE_CHECKING:
     from patlib.widgets.base import Widget as Widget

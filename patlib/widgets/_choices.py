@@ -9,10 +9,9 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
-from patlib._input.types import Seed
+from patlib._input.types import ArrayLike, Seed
 from patlib.widgets import _text
 
 MAX_CHOICES = 10_000

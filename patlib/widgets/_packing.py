@@ -7,9 +7,9 @@ import zlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib._input import checks
+from patlib._input.types import ArrayLike
 
 MAX_BYTES = 350_000
 """Most data in one widget of a web page, so that three and their chapter stay under 1.5 MB."""

@@ -11,16 +11,17 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.container import Container
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
 from patlib import colours
+from patlib._core.intervals import COLUMNS
 from patlib._input import checks
 from patlib._input.graphs.kinds import is_table
 from patlib._input.labels import is_series
+from patlib._input.types import ArrayLike, DataFrame
 from patlib.distribution import Distribution, Trajectory
 from patlib.plotting import branches
 from patlib.rates import Bifurcation, FixedPoint, PhaseDiagram
-from patlib.widgets import _choices, _poster
+from patlib.widgets import _choices, _poster, _text
 from patlib.widgets._sketch import Sketch
 
 MAX_PANELS = 12
@@ -105,6 +106,8 @@ def _panels(result: Any) -> list[Panel]:
         return [Sketch().readout(value=result)]
     if _is_curve(result):
         return [_overlay_curves({getattr(result, "name", None): result})]
+    if is_table(result) and set(COLUMNS) <= set(result):
+        return [_summary(result)]
     if is_table(result):
         return _named(dict(result.items()))
     if isinstance(result, Mapping) and result:
@@ -160,6 +163,20 @@ def _branches(diagram: Bifurcation) -> Sketch:
     notes = {"rest meets oscillation at": list(diagram.oscillation), "undecided": doubts}
     chart.readout(**{f"critical {name}": diagram.critical.tolist()})
     return chart.readout(**{label: note for label, note in notes.items() if note})
+
+
+def _summary(table: DataFrame) -> Sketch:
+    """Each estimate with its interval, as a read-out."""
+    checks.at_most(len(table), 50, "the number of rows", "return the study itself, for its plot")
+    chart, swept = (
+        Sketch(),
+        [c for c in table if c not in COLUMNS and table[c].map(str).nunique() > 1],
+    )
+    for row in table.to_dict("records"):
+        name = ", ".join([row["measure"], *(f"{key} = {row[key]}" for key in swept)])
+        estimate, low, high = (_text.readout(row[key]) for key in ("estimate", "low", "high"))
+        chart.readout(**{name: f"{estimate} ({low} to {high})"})
+    return chart
 
 
 def _is_list(value: object) -> bool:

@@ -4,23 +4,19 @@ import re
 from collections.abc import Iterable, Iterator, MappingView, Sequence, Sized
 from dataclasses import dataclass
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._input import checks
-from patlib._input.types import Floats
-
-if TYPE_CHECKING:
-    from matplotlib.typing import ColorType
+from patlib._input.types import ArrayLike, ColorType, Floats
 
 Numbers: TypeAlias = ArrayLike | Iterable[float]
 Along: TypeAlias = Numbers | Iterable[str]
 """Places along x, as numbers or as names."""
 Limits: TypeAlias = tuple[float | None, float | None]
-Paint: TypeAlias = "ColorType | Iterable[ColorType]"
+Paint: TypeAlias = ColorType | Iterable[ColorType]
 Spec: TypeAlias = dict[str, Any]
 """A part of a chart once it is laid out, in the form that the page reads."""
 
@@ -67,7 +63,7 @@ class Sketch:
         self._readouts: dict[str, Any] = {}
 
     def bars(
-        self, x: Along, y: Numbers, label: str | None = None, color: "Paint | None" = None
+        self, x: Along, y: Numbers, label: str | None = None, color: Paint | None = None
     ) -> Self:
         """Add bars of height ``y`` at the numbers or names ``x``.
 
@@ -85,7 +81,7 @@ class Sketch:
         x: Along,
         y: Numbers,
         label: str | None = None,
-        color: "ColorType | None" = None,
+        color: ColorType | None = None,
         dashed: bool = False,
     ) -> Self:
         """Add a curve. One with a ``label`` appears in the legend."""
@@ -98,7 +94,7 @@ class Sketch:
         x: Along,
         y: Numbers,
         label: str | None = None,
-        color: "Paint | None" = None,
+        color: Paint | None = None,
         error: Numbers | None = None,
     ) -> Self:
         """Add dots, with error bars that reach ``error`` above and below each."""

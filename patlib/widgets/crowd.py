@@ -11,12 +11,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import ArrayLike
 
 from patlib import colours
 from patlib._core.groups import Groups
 from patlib._input import checks
-from patlib._input.types import Floats, Mean, Population, Seed, Start
+from patlib._input.types import ArrayLike, Floats, Mean, Population, Seed, Start
 from patlib.mixture import Mixture, starts_by_group
 from patlib.model import Model
 from patlib.rates import integrate

@@ -1,5 +1,6 @@
 """Sliders for any function."""
 
+import pickle
 import traceback
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -22,6 +23,9 @@ def explore(function: Callable[..., Any], /, **choices: Any) -> "Explorer":
     called for every combination of choices, and the sliders need no kernel. That allows up to
     2,000 combinations and 350 kB of compressed data: about 300,000 points on smooth curves, or
     25 matplotlib figures.
+
+    Until then it sees other variables as they are when a slider moves, not as they were when the
+    widget was made. To hold one still, as in a loop, pass it as a fixed choice.
 
     Parameters
     ----------
@@ -74,8 +78,11 @@ class Explorer(Widget):
             self._frames = {"first": store.add_frame(self._first), "store": store.items}
             self._asks_python = bool(self._controls)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return storing.reduced(type(self), vars(self))  # The function or a choice may be a lambda.
+    def __getstate__(self) -> bytes:
+        return storing.dumps(vars(self))  # The function, or a choice, may be a lambda.
+
+    def __setstate__(self, state: bytes | dict[str, Any]) -> None:
+        vars(self).update(pickle.loads(state) if isinstance(state, bytes) else state)
 
     def precompute(self) -> Self:
         """Call the function for every combination now, so that the sliders need no kernel.

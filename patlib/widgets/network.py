@@ -8,12 +8,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from patlib import colours
 from patlib._input import checks, graphs
-from patlib._input.types import Floats, Graph, Ints
+from patlib._input.types import ArrayLike, Floats, Graph, Ints
 from patlib.distribution import Trajectory
 from patlib.widgets import _choices, _packing, _text
 from patlib.widgets.base import Widget

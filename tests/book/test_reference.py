@@ -7,7 +7,7 @@ from functools import cached_property
 import pytest
 
 import patlib
-from patlib._input import types
+from book._ext.signatures import explained
 from tests.book.pages import parsed
 
 pytestmark = pytest.mark.book
@@ -62,7 +62,8 @@ def test_a_signature_names_its_types_and_each_name_leads_to_its_meaning(site):
     assert signature.find("a", string="Seed")["href"] == "../reference.html#type-Seed"
     summary = parsed(site / "book/reference.html")
     assert "None gives a new run" in summary.find(id="type-Seed").text
-    for name in types.__annotations__:
+    assert {"Population", "Start", "Seed", "Graph"} <= explained().keys()
+    for name in explained():
         assert summary.find(id=f"type-{name}").select("td p")[1].text.endswith(".")
     for page in (site / "book/reference").glob("*.html"):
         for signature in parsed(page).select("dt.sig"):

@@ -3,8 +3,6 @@
 Code stands between backticks, and calls the user's value ``graph``. The tests run all of it.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Hashable, Mapping
 from pathlib import Path
