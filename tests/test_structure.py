@@ -143,9 +143,10 @@ def functions(module):
 
 def test_help_shows_a_signature_with_the_names_of_its_types():
     assert "(model: Population, times: ArrayLike, " in str(inspect.signature(patlib.integrate))
-    for function in set(functions(patlib)) - {patlib.exercises.Wrong}:
+    inherited = {patlib.exercises.Wrong, patlib.surveys.Tally}  # These signatures are not ours.
+    for function in set(functions(patlib)) - inherited:
         assert not re.search("ForwardRef|_Supports|_Nested", str(inspect.signature(function)))
-        typing.get_type_hints(function.__init__ if inspect.isclass(function) else function)
+        typing.get_type_hints(function)
 
 
 @pytest.mark.slow
