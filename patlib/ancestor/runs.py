@@ -34,8 +34,10 @@ def simulate(
 
     Parameters
     ----------
-    M, alpha : int, float
-        Arguments per agent and the strength of homophily, as in `patlib.Model`.
+    M : int
+        Arguments per agent.
+    alpha : float
+        The strength of homophily, as in `patlib.Model`.
     n : int
         The number of agents, at least 2.
     steps : int

@@ -68,14 +68,18 @@ class Search:
 
     def by_running(self) -> None:
         """Add the ends of long runs, for as long as a state seems to be missing."""
-        means = np.array([0.3, 0.7, 0.02, 0.98, 0.5] * self._inside.free)
-        for p in () if self.question.solved else (self.first, *self._camps(means)):
-            if self.adds_up and (self._attracts or not self._edged):
-                break
+        while self._untried and not (self.adds_up and (self._attracts or not self._edged)):
+            p = self._untried.pop(0)
             with suppress(RuntimeError):
                 end = to_the_end(Settling(self.tables, p), p, most_steps=6000)
                 if isinstance(end, Rest) and not (self.line and self.tables.frozen(end.p > 0)):
                     self._add(end.balance, end.p[None])
+
+    @cached_property
+    def _untried(self) -> list[Floats]:
+        """The starts of long runs. A search may be taken up again, and makes each run once."""
+        means = np.array([0.3, 0.7, 0.02, 0.98, 0.5] * self._inside.free)
+        return [] if self.question.solved else [self.first, *self._camps(means)]
 
     @property
     def _edged(self) -> bool:
