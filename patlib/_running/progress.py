@@ -40,6 +40,8 @@ class _CellLine:
 
 def _screen() -> Any:
     """Where someone is watching: a terminal or a live notebook. Otherwise None."""
+    if os.environ.get("PATLIB_PROGRESS") == "0":
+        return None
     if type(sys.stdout).__module__.startswith("ipykernel"):
         # A front end with a person at it offers to answer input(), and nbconvert does not.
         kernel = getattr(sys.modules["IPython"].get_ipython(), "kernel", None)
@@ -53,8 +55,7 @@ def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
 
     Only the outermost bar shows, and none in a log or if the environment has ``PATLIB_PROGRESS=0``.
     """
-    hidden = _inside.get() or os.environ.get("PATLIB_PROGRESS") == "0"
-    began = time.monotonic()
+    hidden, began = _inside.get(), time.monotonic()
     bar: Any = None
 
     def report(done: float) -> None:
@@ -67,10 +68,11 @@ def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
             if not hidden:
                 bar = _bar(screen, total, min(done, total), label)
 
+    token = _inside.set(True)
     try:
-        with silence():
-            yield report
+        yield report
     finally:
+        _inside.reset(token)
         if bar is not None:
             bar.close()
 

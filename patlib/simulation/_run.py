@@ -80,8 +80,8 @@ def _split(whole: Batch, parts: int) -> list[Batch]:
 
 def _done(batch: Batch) -> float:
     """Replicas finished, and the fraction of the one in hand."""
-    clock = batch.clock[0]
-    return float(clock["replica"] + clock["now"] / max(batch.t[-1], 1))
+    replica, _, now, *_ = batch.clock.item()
+    return replica + now / max(batch.t.item(-1), 1)
 
 
 def _work(plan: Plan, batch: Batch, stop: Event, pause: Callable[[], None] = lambda: None) -> None:

@@ -1,6 +1,7 @@
 """Engines for the complete graph, which follow only how many agents are in each state."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ class Counts(NamedTuple):
     scratch: Floats
 
 
+@lru_cache(maxsize=1)  # A loop of short runs asks for the same one.
 def table(tables: Tables) -> Floats:
     """`Counts.rule`."""
     return np.concatenate([tables.up + tables.down, tables.up]).T.copy()
