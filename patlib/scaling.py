@@ -81,9 +81,8 @@ def cluster(strength: float) -> Cluster:
         )
     s = np.linspace(0, 1, 101)
     z = _reach(0) * s
-    y = np.array(
-        [-z, -scipy.special.erf(z / np.sqrt(2)), -(z**2 + np.log(2 * np.pi)) / 2, -(z**2) / 2]
-    )
+    tilt = -scipy.special.erf(z / np.sqrt(2))
+    y = np.array([-z, tilt, -(z**2 + np.log(2 * np.pi)) / 2, -(z**2) / 2])
     here = 0.0
     while (here := min(here + 0.2 * (1 - here), strength)) < strength:
         y = _solve(here, s, y, 1e-3, s)

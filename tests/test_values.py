@@ -279,9 +279,10 @@ def test_explore_shows_a_summary_with_its_intervals():
         ["large, x = 1", "0 (0 to 0.161)"],
         ["large, x = 2", "1 (0.839 to 1)"],
     ]
-    runs = pat.ensemble(pat.Model(3, 1), 10, n=10, seed=1)
+    runs = pat.ensemble(pat.Model(3, 1), 10, agents=[3, 3])
     shown = dict(pat.explore(runs.summary)._first["readouts"])
     assert list(shown) == list(runs.summary().measure)
+    assert shown["bimodality"] == "undefined (undefined to undefined; 10 of 10 runs missing)"
 
 
 def test_a_fixed_choice_holds_a_variable_still_for_explore():

@@ -89,9 +89,8 @@ def seed(value: Seed) -> Seed:
     """What NumPy can seed a generator with."""
     if value is None or isinstance(value, np.random.SeedSequence | np.random.Generator):
         return value
-    return whole(
-        "seed", _scalar("seed", value, "a whole number, a SeedSequence, a Generator or None")
-    )
+    wanted = "a whole number, a SeedSequence, a Generator or None"
+    return whole("seed", _scalar("seed", value, wanted))
 
 
 def option(name: str, value: object, allowed: Sequence[T]) -> T:

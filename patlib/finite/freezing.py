@@ -111,9 +111,8 @@ def freezing_times(
     FreezingTimes(10 replicas, 10 not frozen by t = 50, so no mean)
     """
     replicas = checks.whole("replicas", replicas, low=2)
-    steps = checks.whole(
-        "max_steps", max_steps, 1, 1e15, "for a small group, use pat.finite.absorption"
-    )
+    instead = "for a small group, use pat.finite.absorption"
+    steps = checks.whole("max_steps", max_steps, 1, 1e15, instead)
     tables = require_model(model, "pat.ensemble, and its frozen_at").tables
     changes = tables.up + tables.down > 0
     options: dict[str, Any] = {"mu": mu, "start": start, "agents": agents, "update": update}

@@ -89,9 +89,8 @@ class Fit:
             checks.real("alpha", value, 0, 10_000)
         counts = self.counts.astype(float)
         profile, at_zero = LeastDeviance(counts), float(deviance(counts, best_binomial(counts)))
-        map_tasks(
-            profile.compute, np.array_split(alphas[alphas > 0], 1 + len(alphas) // 100), "profile"
-        )
+        batches = np.array_split(alphas[alphas > 0], 1 + len(alphas) // 100)
+        map_tasks(profile.compute, batches, "profile")
         values = np.array([profile(value) if value else at_zero for value in alphas.tolist()])
         return np.maximum(values - self.deviance, 0)
 

@@ -69,9 +69,8 @@ def bifurcation(
         if verdict in shown
     ]
     for verdict in ("stable", "undecided") if measure == "mean" else ():
-        if stretches := [
-            (x, height(low), height(high)) for x, low, high in splits(diagram, verdict)
-        ]:
+        stretches = [(x, height(low), height(high)) for x, low, high in splits(diagram, verdict)]
+        if stretches:
             shade = {"color": look["color"], "alpha": 0.25, "linestyle": _LINES[verdict]}
             keys.append(ax.vlines(*np.transpose(stretches), label=f"{verdict} splits", **shade))
     keys += [
@@ -97,6 +96,5 @@ def splits(diagram: Bifurcation, verdict: str) -> Iterator[tuple[float, FixedPoi
     """Each stretch of splits that has this verdict: the parameter's value, and its two ends."""
     for value, states in zip(diagram.values, diagram.states, strict=True):
         if line := states.line:
-            yield from (
-                (value, line.at(low), line.at(high)) for low, high in getattr(line, verdict)
-            )
+            for low, high in getattr(line, verdict):
+                yield value, line.at(low), line.at(high)

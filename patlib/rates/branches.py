@@ -124,9 +124,8 @@ def _joined(states: dict[float, FixedPoints]) -> tuple[Branch, ...]:
     growing: list[Branch] = []
     for value, found in states.items():
         gaps = [[_distance(branch[-1][1], state) for state in found] for branch in growing]
-        old, new = scipy.optimize.linear_sum_assignment(
-            np.reshape(gaps, (len(growing), len(found))) ** 2
-        )
+        costs = np.reshape(gaps, (len(growing), len(found))) ** 2
+        old, new = scipy.optimize.linear_sum_assignment(costs)
         stems = {k: growing[j] for j, k in zip(old, new, strict=True) if gaps[j][k] < _BREAK}
         growing = [stems.get(k, []) for k in range(len(found))]
         branches += [branch for branch in growing if not branch]

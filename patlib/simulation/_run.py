@@ -80,7 +80,7 @@ def _split(whole: Batch, parts: int) -> list[Batch]:
 
 def _done(batch: Batch) -> float:
     """Replicas finished, and the fraction of the one in hand."""
-    replica, _, now, *_ = batch.clock.item()
+    replica, _, now, *_ = batch.clock.item()  # The fields of CLOCK, in order.
     return replica + now / max(batch.t.item(-1), 1)
 
 

@@ -168,14 +168,13 @@ def _branches(diagram: Bifurcation) -> Sketch:
 def _summary(table: DataFrame) -> Sketch:
     """Each estimate with its interval, as a read-out."""
     checks.at_most(len(table), 50, "the number of rows", "return the study itself, for its plot")
-    chart, swept = (
-        Sketch(),
-        [c for c in table if c not in COLUMNS and table[c].map(str).nunique() > 1],
-    )
+    chart = Sketch()
+    swept = [c for c in table if c not in COLUMNS and table[c].map(str).nunique() > 1]
     for row in table.to_dict("records"):
         name = ", ".join([row["measure"], *(f"{key} = {row[key]}" for key in swept)])
         estimate, low, high = (_text.readout(row[key]) for key in ("estimate", "low", "high"))
-        chart.readout(**{name: f"{estimate} ({low} to {high})"})
+        missing = f"; {row['missing']} of {row['runs']} runs missing" * bool(row["missing"])
+        chart.readout(**{name: f"{estimate} ({low} to {high}{missing})"})
     return chart
 
 

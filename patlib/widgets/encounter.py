@@ -56,10 +56,9 @@ class Encounter(Widget):
         M = self._model.M
         checks.at_most(M, MAX_ARGUMENTS, "M", "more cards than that do not fit on a phone")
         bounds = 0, M, "it counts positive arguments, from 0 to M"
-        self._listener = (
-            M // 2 + 1 if listener is None else checks.whole("listener", listener, *bounds)
-        )
-        self._speaker = M // 2 if speaker is None else checks.whole("speaker", speaker, *bounds)
+        listener = M // 2 + 1 if listener is None else listener
+        self._listener = checks.whole("listener", listener, *bounds)
+        self._speaker = checks.whole("speaker", M // 2 if speaker is None else speaker, *bounds)
         self._seed = _choices.page_seed(seed)
         sliders = [
             _choices.slider("listener", range(M + 1), self._listener),

@@ -54,9 +54,8 @@ def matrix(graph: Graph, weight: bool | str | None) -> csr_array:
 
     It may share the caller's arrays. A reading that is in doubt gets a warning.
     """
-    checks.kind(
-        "weight", weight, bool | np.bool_ | str | None, "True or the name of an edge attribute"
-    )
+    wanted = "True or the name of an edge attribute"
+    checks.kind("weight", weight, bool | np.bool_ | str | None, wanted)
     if is_networkx(graph):
         names.warn_of_false_nodes(graph)
         if not weight:

@@ -117,9 +117,8 @@ def held_down(tables: Tables, p: Floats, strays: Mask, camps: Floats) -> bool:
 
 def _families(rates: Floats, among: Mask) -> Floats:
     """A row for each set of strays that make each other: the mix in which they settle."""
-    count, family = scipy.sparse.csgraph.connected_components(
-        rates * np.outer(among, among) != 0, connection="strong"
-    )
+    makes = rates * np.outer(among, among) != 0
+    count, family = scipy.sparse.csgraph.connected_components(makes, connection="strong")
     mixes = np.zeros((count, len(rates)))
     for mix, inside in zip(mixes, family == np.arange(count)[:, None], strict=True):
         values, vectors = np.linalg.eig(rates[inside][:, inside])

@@ -153,9 +153,8 @@ class Pairs(Stiff):
             gains, losses = gain * self._up, loss * self._down
             if abs(gains + gains.T - losses - losses.T).max() <= ROUNDING * abs(c).max():
                 rows.append(np.add.outer(c, c) / (abs(c).max() or 1))
-        return scipy.linalg.orth(
-            np.transpose([self._total(row) / self._sizes for row in rows]), 1e-10
-        ).T
+        columns = np.transpose([self._total(row) / self._sizes for row in rows])
+        return scipy.linalg.orth(columns, 1e-10).T
 
     def _total(self, values: Floats) -> Floats:
         return np.bincount(self._kind.ravel(), values.ravel()).astype(float, copy=False)
