@@ -1,6 +1,9 @@
 """Start executors for tests, and stop the servers that tests start."""
 
+import json
 import multiprocessing
+import socket
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 
@@ -16,6 +19,18 @@ def workers(kind):
     from distributed import Client
 
     return Client(n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None)
+
+
+def port_of(server, folder, seconds):
+    """That of a Jupyter server, once it listens, which is after it writes to its ``folder``."""
+    deadline = time.monotonic() + seconds
+    while server.poll() is None and time.monotonic() < deadline:
+        if list(folder.glob("jpserver-*-open.html")):
+            port = json.loads(next(folder.glob("jpserver-*.json")).read_text())["port"]
+            with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", port)):
+                return port
+        time.sleep(0.1)
+    return None
 
 
 def kill(server):

@@ -7,7 +7,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-import time
 import tomllib
 import venv
 import zipfile
@@ -22,7 +21,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import patlib
-from tests.processes import kill
+from tests.processes import kill, port_of
 from tools.contents import ROOT, chapters
 from tools.notebooks import installing
 from tools.notebooks.edition import Edition
@@ -152,12 +151,9 @@ def test_the_readme_takes_the_library_alone_as_far_as_jupyterlab(python, source,
     flags += ["--LabApp.extension_manager=readonly"]
     server = psutil.Popen([python.with_name(start[0]), *start[1:], *flags], env=variables)
     try:
-        while not list(tmp_path.glob("jpserver-*-open.html")):
-            assert server.poll() is None and time.time() < server.create_time() + 600
-            time.sleep(0.2)
-        running = json.loads(next(tmp_path.glob("jpserver-*.json")).read_text())
-        connection = HTTPConnection("127.0.0.1", running["port"], timeout=600)
-        connection.request("GET", f"/lab?token={running['token']}")
+        assert (port := port_of(server, tmp_path, 600))
+        connection = HTTPConnection("127.0.0.1", port, timeout=600)
+        connection.request("GET", f"/lab?token={variables['JUPYTER_TOKEN']}")
         page = connection.getresponse().read().decode()
         connection.close()
     finally:

@@ -5,13 +5,12 @@ import os
 import re
 import secrets
 import sys
-import time
 from contextlib import contextmanager
 
 import psutil
 from playwright.sync_api import expect
 
-from tests.processes import kill
+from tests.processes import kill, port_of
 from tools.lab import configure
 
 PATIENCE = 180_000  # milliseconds
@@ -56,11 +55,8 @@ def jupyterlab(folder, home, *, myst=True):
     with (home / "log").open("w") as log:
         server = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
     try:
-        deadline = time.monotonic() + 120
-        while not list(home.glob("runtime/jpserver-*-open.html")):
-            assert server.poll() is None and time.monotonic() < deadline, (home / "log").read_text()
-            time.sleep(0.1)
-        port = json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())["port"]
+        port = port_of(server, home / "runtime", 120)
+        assert port, (home / "log").read_text()
         yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}?token={token}&reset"
     finally:
         kill(server)

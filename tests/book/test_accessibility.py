@@ -11,8 +11,29 @@ pytestmark = [pytest.mark.book, pytest.mark.slow]
 OPTIONS = {
     "resultTypes": ["violations"],
     "preload": False,
-    "rules": {"label-content-name-mismatch": {"enabled": True}},
+    # A fault against "region" is never serious, and it is slow to look for.
+    "rules": {"label-content-name-mismatch": {"enabled": True}, "region": {"enabled": False}},
 }
+ONE_OF_EACH = """() => {
+    const look = node => {
+        const {color, backgroundColor, opacity, font} = getComputedStyle(node);
+        return [color, backgroundColor, opacity, font].join();
+    };
+    const within = node => node ? look(node) + within(node.parentElement) : "";
+    const seen = new Set(), repeats = [];
+    for (const block of document.querySelectorAll("article pre")) {
+        if (!block.checkVisibility()) continue;
+        const setting = within(block), edge = block.getBoundingClientRect().right - 50;
+        for (const token of block.querySelectorAll(":scope > span:not(:has(*))")) {
+            const key = setting + look(token) + /\\w\\w/.test(token.textContent);
+            if (seen.has(key)) repeats.push(token);
+            else if (token.getBoundingClientRect().right < edge) seen.add(key);
+        }
+    }
+    repeats.forEach(token => token.replaceWith(token.textContent));
+    document.querySelectorAll("article pre").forEach(block => block.normalize());
+}"""
+"""Code has thousands of coloured words. Keep one in full view of each look, for its contrast."""
 FOCUS = """() => {
     const node = document.activeElement, style = getComputedStyle(node);
     document.getAnimations().forEach(slide => slide instanceof CSSTransition && slide.finish());
@@ -28,6 +49,7 @@ FOCUS = """() => {
 def faults(page):
     """The symbols of a formula only inherit their colour, and are slow to check one by one."""
     assert page.locator("math [style*=color], math [mathcolor]").count() == 0
+    page.evaluate(ONE_OF_EACH)
     found = Axe().run(page, {"exclude": ["math > *"]}, OPTIONS).response["violations"]
     grave = [fault for fault in found if fault["impact"] in ("serious", "critical")]
     return [(fault["id"], node["html"][:200]) for fault in grave for node in fault["nodes"]]
@@ -48,6 +70,13 @@ def test_axe_would_find_a_fault(visit, site_url):
     page = visit(f"{site_url}/search.html").page
     page.locator("main").evaluate("main => main.append(document.createElement('button'))")
     assert [rule for rule, _ in faults(page)] == ["button-name"]
+
+
+def test_axe_would_find_one_faint_colour_in_the_code(visit, site_url):
+    page = visit(f"{site_url}/book/model.html").page
+    unfold(page)
+    page.add_style_tag(content="article pre span.k { color: #ddd !important }")
+    assert {rule for rule, _ in faults(page)} == {"color-contrast"}
 
 
 @pytest.mark.parametrize(("name", "width"), [("model", 1300), ("index", 390)])

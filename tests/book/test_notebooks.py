@@ -88,12 +88,17 @@ def test_a_chapter_offers_the_zip_if_its_first_cell_would_ask_for_it(visit, site
         assert download.value.path().read_bytes() == (downloads / installing.ARCHIVE).read_bytes()
 
 
+@pytest.fixture(scope="module")
+def citation_keys():
+    return list(labels.sources(ROOT))
+
+
 @every_chapter
-def test_a_notebook_has_no_myst_or_citation_keys(page, downloads, student):
+def test_a_notebook_has_no_myst_or_citation_keys(page, downloads, student, citation_keys):
     for folder in (downloads, student):
         prose = "\n".join(sources(read(folder, page), "markdown"))
         assert [prose[found.start() :][:50] for found in MYST.finditer(prose)] == []
-        assert [key for key in labels.sources(ROOT) if key in prose] == []
+        assert [key for key in citation_keys if key in prose] == []
 
 
 @every_chapter
