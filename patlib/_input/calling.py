@@ -71,7 +71,8 @@ class Kept:
         named = inspect.isfunction(f) and f.__module__ != "__main__" and "<" not in f.__qualname__
         if not named or _is_ours(f):
             return vars(self)
-        return {"_between": self._probe()} | vars(self) | {"_copy": f}
+        between = self._probe() if self._between is None else self._between
+        return vars(self) | {"_copy": f, "_between": between}
 
     def _probe(self) -> Floats:
         arrays = _PROBES[: len(self._grid)]

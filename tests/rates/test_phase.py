@@ -1,13 +1,12 @@
 import math
-import multiprocessing
 import pickle
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import patlib as pat
+from tests.processes import workers
 from tests.reference import REFERENCE, label
 
 
@@ -42,7 +41,7 @@ def test_the_diagram_at_the_edges():
 
 def test_a_process_pool_gives_the_same_bits():
     grid = range(2, 9), np.linspace(0, 10, 21)
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    with workers("processes") as pool:
         shared = pat.phase_diagram(*grid, executor=pool)
     np.testing.assert_array_equal(shared.bimodality, pat.phase_diagram(*grid).bimodality)
 
