@@ -20,7 +20,7 @@ import pickle
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -30,14 +30,6 @@ from patlib._core.tables import Tables, same
 from patlib._input import chances, checks, storing
 from patlib._input.calling import Kept, name_of
 from patlib._input.types import ArrayLike, Chance, Floats, Population, Rule
-
-
-class _Keywords(NamedTuple):
-    """How a model differs from the paper's, apart from its homophily."""
-
-    rule: Rule = rules.copying
-    noise: float = 0.0
-    source: float | Chance = 0.5
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,16 +79,11 @@ class Model:
     rule: Rule = rules.copying
     noise: float = 0.0
     source: float | Chance = 0.5
-    _given = _Keywords()
 
     def __post_init__(self) -> None:
-        self._take(*_Keywords._fields)
-
-    def _take(self, *keywords: str) -> None:
         """Check what was given, and read each function, so that a bad one fails here."""
+        self._check_keywords()
         own = vars(self)
-        given = _checked(_Keywords(**{name: getattr(self, name) for name in keywords}))
-        own.update({name: getattr(given, name) for name in keywords}, _given=given)
         own["M"] = checks.arguments(self.M)
         if (self.alpha is None) == (self.homophily is None):
             raise TypeError(
@@ -108,7 +95,17 @@ class Model:
         else:
             wanted, instead = "a function of the distance d", "for the power law, pass it as alpha"
             checks.kind("homophily", self.homophily, Callable, wanted, instead)
-        _ = self.h_by_gap, self._outside, given.rule is rules.copying or self._kept_rule
+        _ = self.h_by_gap, self._outside, "rule" in self._changes() and self._kept_rule
+
+    def _check_keywords(self) -> None:
+        if not callable(self.rule) or self.rule is rules.biased:
+            raise TypeError(
+                f"rule must be a function of the shares a and b, such as pat.rules.biased(1), got "
+                f"{checks.show(self.rule)}"
+            )
+        vars(self)["noise"] = checks.real("noise", self.noise, 0, 1)
+        if not callable(self.source):
+            vars(self)["source"] = checks.real("source", self.source, 0, 1)
 
     def h(self, d: ArrayLike) -> Floats:
         """The probability of listening to a partner at distance ``d``, a number or an array."""
@@ -133,16 +130,16 @@ class Model:
     @cached_property
     def up(self) -> Floats:
         """``up[i, j]``: the chance that an agent in state ``i`` gains one on meeting ``j``."""
-        if self._given.rule is rules.copying:
-            heard = self._heeded() * self.a[::-1, None] * self.a
-        else:
+        if "rule" in self._changes():
             heard = self._heeded() * self._kept_rule.values[0]
+        else:
+            heard = self._heeded() * self.a[::-1, None] * self.a
         return checks.frozen(self._with_noise(heard, 0))
 
     @cached_property
     def down(self) -> Floats:
         """``down[i, j]``: the chance that ``i`` becomes ``i - 1``."""
-        if self._given.rule is rules.copying and not self._given.noise:
+        if self._changes().keys().isdisjoint({"rule", "noise"}):
             return checks.frozen(self.up[::-1, ::-1].copy())  # For and against are alike.
         return checks.frozen(self._with_noise(self._heeded() * self._kept_rule.values[1], 1))
 
@@ -157,9 +154,9 @@ class Model:
     @cached_property
     def _outside(self) -> Floats:
         """Two rows: each state's chances of a step up and of a step down through noise."""
-        source = self._given.source
+        source = self.source
         positive = Kept("source", source, a=self.a).values if callable(source) else source
-        return self._given.noise * np.array([self.a[::-1] * positive, self.a * (1 - positive)])
+        return self.noise * np.array([self.a[::-1] * positive, self.a * (1 - positive)])
 
     @cached_property
     def _kept_homophily(self) -> Kept | None:
@@ -167,15 +164,14 @@ class Model:
 
     @cached_property
     def _kept_rule(self) -> Kept:
-        return Kept("rule", self._given.rule, a=self.a, b=self.a)
+        return Kept("rule", self.rule, a=self.a, b=self.a)
 
     def _heeded(self) -> Floats:
         i = np.arange(self.M + 1)
         return self.h_by_gap[abs(i[:, None] - i)]
 
     def _with_noise(self, heard: Floats, side: int) -> Floats:
-        noise = self._given.noise
-        return (1 - noise) * heard + self._outside[side, :, None] if noise else heard
+        return (1 - self.noise) * heard + self._outside[side, :, None] if self.noise else heard
 
     def _meeting(self, M: int) -> tuple[Floats, Floats]:
         """`up` and `down` for speakers who hold ``M`` arguments."""
@@ -186,16 +182,15 @@ class Model:
 
     def _changes(self) -> dict[str, Any]:
         """The keywords that differ from the paper's model."""
-        usual = {"homophily": None, **_Keywords()._asdict()}
-        given = {"homophily": self.homophily, **self._given._asdict()}
-        return {key: value for key, value in given.items() if value != usual[key]}
+        given = {name: getattr(self, name) for name in ("homophily", "rule", "noise", "source")}
+        return {name: value for name, value in given.items() if value != getattr(Model, name)}
 
     def __eq__(self, other: object) -> bool:
         """One function may have given two models different chances."""
         if not isinstance(other, Model) or type(other) is not type(self):
             return NotImplemented
         alike = all(getattr(self, f.name) == getattr(other, f.name) for f in fields(Model))
-        read = ["h_by_gap", "_outside"] if self._given.rule is rules.copying else ["up", "down"]
+        read = ["up", "down"] if "rule" in self._changes() else ["h_by_gap", "_outside"]
         return alike and all(np.array_equal(getattr(self, x), getattr(other, x)) for x in read)
 
     def __repr__(self) -> str:
@@ -211,18 +206,6 @@ class Model:
             return Model, (self.M, self.alpha)
         state = {key: value for key, value in vars(self).items() if key != "tables"}
         return _unpickle, (storing.dumps((type(self), state)),)
-
-
-def _checked(given: _Keywords) -> _Keywords:
-    rule, noise, source = given
-    if not callable(rule) or rule is rules.biased:
-        raise TypeError(
-            f"rule must be a function of the shares a and b, such as pat.rules.biased(1), got "
-            f"{checks.show(rule)}"
-        )
-    noise = checks.real("noise", noise, 0, 1)
-    source = source if callable(source) else checks.real("source", source, 0, 1)
-    return _Keywords(rule, noise, source)
 
 
 def _unpickle(pickled: bytes) -> Model:

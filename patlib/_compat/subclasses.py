@@ -9,15 +9,41 @@ import inspect
 import numbers
 from dataclasses import fields
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 from patlib._input.doubts import warn
 from patlib._input.types import Floats
 from patlib.model import Model
-from patlib.rules import copying
 
 _NEW = ("rule", "noise", "source")
+_READERS = ("_changes", "_kept_rule", "_outside", "_with_noise")  # The members that read them.
 _FROZEN = Model.__setattr__
+DEFAULTS = {name: getattr(Model, name) for name in _NEW}
+
+
+class _Applied:
+    """A model with the keywords that patlib applies, in place of the subclass's own attributes."""
+
+    __slots__ = ("model",)  # So that even `__dict__`, where members are cached, is the model's.
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _NEW:
+            return getattr(vars(self.model).get("_given", Model), name)
+        return getattr(self.model, name)
+
+
+class _Reader:
+    """A member of `Model` that is shown the `_Applied` model."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, model: Model | None, kind: type | None = None) -> Any:
+        return self if model is None else vars(Model)[self.name].__get__(_Applied(model))
 
 
 class _Shielded:
@@ -41,20 +67,25 @@ def _prepare(kind: Any, **options: object) -> None:
     for name in _NEW:  # The dataclass's __init__ must not put a default through a setter.
         if isinstance(own := inspect.getattr_static(kind, name), property):
             setattr(kind, name, _Shielded(own))
-    kind._take = _take
+    kind._check_keywords = _check_keywords
+    for name in _READERS:
+        if getattr(kind, name) is getattr(Model, name):
+            setattr(kind, name, _Reader(name))
     if kind.up is not Model.up and kind.down is Model.down:
         kind.down = cached_property(_down)
         kind.down.__set_name__(kind, "down")
 
 
-def _take(model: Model, *keywords: str) -> None:
-    own = _own_names(model)
-    Model._take(model, *(name for name in keywords if name not in own))
+def _check_keywords(model: Model) -> None:
+    applied = set(_NEW) - _own_names(model)
+    given: Any = SimpleNamespace(**DEFAULTS | {name: getattr(model, name) for name in applied})
+    Model._check_keywords(given)
+    vars(model).update({name: getattr(given, name) for name in applied}, _given=given)
 
 
 def _down(model: Model) -> Floats:
     overridden = getattr(type(model).down, "func", None) is not _down
-    if model._given.rule is copying and not model._given.noise and not overridden:
+    if model._changes().keys().isdisjoint({"rule", "noise"}) and not overridden:
         warn(
             f"{type(model).__name__} changes up, and down follows as its mirror image; to change "
             "one side alone, pass a function as rule"
@@ -97,12 +128,11 @@ def _assign(model: Model, name: str, value: object) -> None:
 
 def _has_methods(kind: type) -> bool:
     """Whether the subclass has tables or code that could make its own use of an attribute."""
+    lent = (*_NEW, *_READERS, "_check_keywords")
     return any(
         isinstance(value, _Shielded)
         or name in ("up", "down")
-        or (
-            name not in (*_NEW, "_take") and not name.startswith("__") and hasattr(value, "__get__")
-        )
+        or (name not in lent and not name.startswith("__") and hasattr(value, "__get__"))
         for parent in set(kind.__mro__) - set(Model.__mro__)
         for name, value in vars(parent).items()
     )
