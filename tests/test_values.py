@@ -5,7 +5,7 @@ import pickle
 import random
 import secrets
 import warnings
-from functools import partial
+from functools import cached_property, partial
 from types import ModuleType, SimpleNamespace
 
 import networkx as nx
@@ -288,3 +288,11 @@ def test_explore_shows_a_summary_with_its_intervals():
 def test_a_fixed_choice_holds_a_variable_still_for_explore():
     first, _ = (pat.explore(lambda a, k: {"v": a * k}, a=[1, 2], k=k) for k in (1, 100))
     assert first._frame([1])["readouts"] == [["v", "2"]]
+
+
+@pytest.mark.filterwarnings("ignore:.*mirror image")
+@pytest.mark.parametrize("member", [property, cached_property])
+def test_a_notebooks_subclass_with_its_own_table_can_be_pickled(member):
+    kind = type("Half", (pat.Model,), {"up": member(lambda self: pat.Model(self.M, 1).up / 2)})
+    opened = pickle.loads(pickle.dumps(kind(3, 1)))
+    np.testing.assert_array_equal(opened.tables.down, pat.Model(3, 1).down / 2)

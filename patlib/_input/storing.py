@@ -2,7 +2,7 @@
 
 import io
 import pickle
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ def dumps(value: object) -> bytes:
         def reducer_override(self, part: object) -> Any:
             if type(part) is np.vectorize:  # Once called, it holds a ufunc that has no name.
                 return object.__new__, (np.vectorize,), vars(part) | {"_ufunc": {}}
+            if type(part) is cached_property:  # In Python 3.11 it holds a lock.
+                return cached_property, (part.func,), {"attrname": part.attrname}
             return super().reducer_override(part)
 
     with io.BytesIO() as file:
