@@ -34,7 +34,7 @@ MOVED = {
     "simulation._graph": "simulation._engines.links",
     "simulation._simulate": "simulation.runs",
     "widgets._widget": "widgets.base",
-    **{f"exercises.{name}": f"exercises._chapters.{name}" for name in _CHAPTERS},
+    **{f"exercises.{name}": "exercises._chapters" for name in _CHAPTERS},
 }
 """The name of a module in an earlier release, and its name now, both within patlib."""
 

@@ -68,11 +68,10 @@ def progress(total: float, label: str) -> Iterator[Callable[[float], None]]:
             if not hidden:
                 bar = _bar(screen, total, min(done, total), label)
 
-    token = _inside.set(True)
     try:
-        yield report
+        with silence():
+            yield report
     finally:
-        _inside.reset(token)
         if bar is not None:
             bar.close()
 

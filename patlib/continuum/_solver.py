@@ -57,16 +57,10 @@ class Solver:
         if self._far == 0:
             faint = FaintDensity(self._kernel, kappa, mu)
             self._last = 0.0 if faint.log_gain(1) < 1e-12 else faint.last_power(2)
-
-    @property
-    def collapsed(self) -> bool:
+        self.collapsed = self._last <= 1
         """Whether the density is zero, so that there is nothing to solve."""
-        return self._last <= 1
-
-    @property
-    def nearly_collapsed(self) -> bool:
+        self.nearly_collapsed = self._last < 1.01
         """Whether a mesh of low order might put the collapse on the wrong side of this model."""
-        return self._last < 1.01
 
     def solve(self, tolerance: float) -> tuple[Profile, float]:
         """The state, and a bound on the error of its logarithms."""

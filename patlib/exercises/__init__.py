@@ -1,20 +1,17 @@
 """Checks that a student runs on an answer to a coding exercise.
 
-Each chapter has a module with a dict ``CHECKS`` from an exercise's name to a function that
-takes the answer and raises `Wrong`, with a hint, if it is not right.
+A check is a function that takes the answer and raises `Wrong`, with a hint, if it is not right.
 
 Read `check` here, then ``compare`` (what counts as the same result), ``_trial`` (which call to
-blame) and any module of ``_chapters``.
+blame) and ``_chapters`` (the checks).
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
-from pkgutil import iter_modules
 from typing import Any
 
 from patlib._running.progress import silence
-from patlib.exercises import _chapters
+from patlib.exercises._chapters import CHECKS
 from patlib.exercises._trial import Trial, own_line
 from patlib.exercises.compare import Wrong, expect
 
@@ -35,17 +32,9 @@ class Verdict:
         return f"{'Correct' if self.passed else 'Not yet'}: {self.message}"
 
 
-def _checks() -> dict[str, Any]:
-    return {
-        name: function
-        for chapter in iter_modules(_chapters.__path__)
-        for name, function in import_module(f"{_chapters.__name__}.{chapter.name}").CHECKS.items()
-    }
-
-
 def names() -> list[str]:
     """The names of all exercises that have a check."""
-    return sorted(_checks())
+    return sorted(CHECKS)
 
 
 def check(exercise: str | Callable[[Any], object], answer: Any) -> Verdict:
@@ -71,13 +60,12 @@ def check(exercise: str | Callable[[Any], object], answer: Any) -> Verdict:
     To see it, run
         square(3)
     """
-    if callable(exercise) and isinstance(answer, str) and answer in _checks():
+    if callable(exercise) and isinstance(answer, str) and answer in CHECKS:
         raise ValueError(f"the exercise comes first, as in pat.check({answer!r}, your_function)")
     if not callable(exercise):
-        checks = _checks()
-        if exercise not in checks:
-            raise ValueError(f"exercise must be one of {sorted(checks)}, got {exercise!r}")
-        exercise = checks[exercise]
+        if exercise not in CHECKS:
+            raise ValueError(f"exercise must be one of {names()}, got {exercise!r}")
+        exercise = CHECKS[exercise]
     trial = Trial(answer)
     try:
         with silence():

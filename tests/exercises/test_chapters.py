@@ -94,11 +94,10 @@ def test_every_starter_calls_a_check_that_exists(name):
 
 
 def test_no_two_chapters_give_a_check_the_same_name():
-    modules = [
-        import_module(f"patlib.exercises._chapters.{name.replace('-', '_')}") for name in TAUGHT
+    each = [
+        {name for cell in cells(PAGES[page].text) for name in checks_in(cell)} for page in TAUGHT
     ]
-    names = [name for module in modules for name in module.CHECKS]
-    assert len(names) == len(set(names))
+    assert sorted(name for names in each for name in names) == exercises.names()
 
 
 @pytest.mark.parametrize("name", exercises.names())
