@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from patlib._input.checks import show
+from patlib._input.doubts import warn
 from patlib._input.types import Floats, Mask
 
 Column: TypeAlias = Iterable[float | str | None]
@@ -55,13 +56,19 @@ def _line_up(weights: Column, rows: pd.Index, by_row: bool) -> pd.Series:
             f"pat.read_answers(path, 'weight'), got {show(weights)}"
         )
     column = pd.Series(weights if hasattr(weights, "dtype") else list(weights))
-    by_row = by_row and isinstance(weights, pd.Series) and column.index.name == rows.name
-    if by_row and column.index.is_unique and rows.isin(column.index).all():
+    own, by_row = column.index, by_row and isinstance(weights, pd.Series)
+    if by_row and own.name == rows.name and own.is_unique and rows.isin(own).all():
         return column.reindex(rows)
     if len(column) != len(rows):
         raise ValueError(
             f"there are {len(rows):,} answers but {len(column):,} weights; read both columns "
             "from the same file in the same way"
+        )
+    if by_row and not own.equals(rows) and not own.identical(pd.RangeIndex(len(own))):
+        warn(
+            "the weights are labelled with other rows than the answers, so they may be other "
+            "people's, and are paired in order. Pass the whole column of weights, and each answer "
+            "finds its own; or, if the order is right, pass weights.to_numpy()"
         )
     return column
 

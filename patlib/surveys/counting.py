@@ -69,9 +69,10 @@ def tally(
     missing : list, optional
         Answers to leave out, such as ``["don't know", 9]``. Nobody need have given them.
     weights : Series, list or array, optional
-        A survey weight for each respondent. The counts then have the weighted shares, and add up
-        to the effective sample size, ``sum(w)**2 / sum(w**2)``, so that the interval of
-        `patlib.fit` widens. That allows roughly for the weights, and not for clustered interviews.
+        A survey weight for each respondent; a Series is matched to the answers by its index. The
+        counts then have the weighted shares, and add up to the effective sample size,
+        ``sum(w)**2 / sum(w**2)``, so that the interval of `patlib.fit` widens. That allows roughly
+        for the weights, and not for clustered interviews.
 
     Raises
     ------

@@ -1,6 +1,7 @@
 """However answers were typed, `tally` counts them right or names the one that it cannot place."""
 
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -204,3 +205,15 @@ def test_weighted_intervals_cover_the_truth_and_the_head_count_would_not():
         for k, fit in enumerate(map(pat.fit, (counts, naive))):
             covered[k] += fit.alpha_interval[0] < 2 < fit.alpha_interval[1]
     assert covered[0] >= 89 > covered[1]  # 95 less three standard errors.
+
+
+def test_weights_of_other_rows_are_not_taken_in_silence(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("g,q,w\nx,a,1.5\nx,b,1.5\ny,a,9.5\ny,b,1\n")
+    g, q, w = (pat.read_answers(path, column) for column in "gqw")
+    with pytest.warns(UserWarning, match="other rows than the answers"):
+        in_order = pat.tally(q[g == "x"], ["a", "b"], weights=w[g == "y"])
+    with warnings.catch_warnings(action="error"):
+        assert pat.tally(q[g == "x"], ["a", "b"], weights=w).tolist() == [1, 1]
+        for unlabelled in w[g == "y"].to_numpy(), pd.Series([9.5, 1]):
+            assert pat.tally(q[g == "x"], ["a", "b"], weights=unlabelled).equals(in_order)
