@@ -296,3 +296,14 @@ def test_a_notebooks_subclass_with_its_own_table_can_be_pickled(member):
     kind = type("Half", (pat.Model,), {"up": member(lambda self: pat.Model(self.M, 1).up / 2)})
     opened = pickle.loads(pickle.dumps(kind(3, 1)))
     np.testing.assert_array_equal(opened.tables.down, pat.Model(3, 1).down / 2)
+
+
+def test_a_graph_that_is_passed_anew_does_not_lose_its_weights_in_silence():
+    club, model = nx.karate_club_graph(), pat.Model(5, 1)
+    run = pat.simulate(model, steps=2, graph=club, weight=True, seed=1)
+    go_on = partial(pat.simulate, model, steps=20, after=run, seed=2)
+    with pytest.warns(UserWarning, match="pass weight again, or weight=False"):
+        unsaid = go_on(graph=club)
+    with warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(go_on(graph=club, weight=False).p, unsaid.p)
+        np.testing.assert_array_equal(go_on(graph=club, weight=True).p, go_on().p)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from patlib._core.shares import Recorded
 from patlib._core.tables import Tables
 from patlib._input import checks
+from patlib._input.doubts import warn
 from patlib._input.types import Floats, Graph, Seed
 from patlib.simulation._agent_lists import STATE
 from patlib.simulation._engines import agents, counts, encounter, links
@@ -96,6 +97,11 @@ def make_plan(
         values = replicas * (len(t) + earlier_rows) * (crowd.n + 4 * len(tables))
         checks.record_fits(values, f"leave out keep_agents, {fewer}", itemsize=2)
     if graph is not None:
+        if weight is None and crowd.links and crowd.links.weights:
+            warn(
+                "after chose speakers by weight, but a graph that is passed anew has none unless "
+                "you say so; pass weight again, or weight=False to go on without"
+            )
         crowd = replace(crowd, links=links.read(graph, weight), origin=Origin(graph, weight))
     elif weight is not None and weight is not False:
         raise ValueError(f"weight is {checks.show(weight)}, but there is no graph; pass one too")

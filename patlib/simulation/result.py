@@ -59,9 +59,14 @@ class Ensemble(Recorded):
 
         It can have two peaks though no replica has, if some end for and others against.
         """
+        self._require_replicas()
         size = self._size or self.n
         p, everyone = self.p.mean(axis=0), size and size * len(self)
         return self._like(Trajectory, p=p, agents=None, nodes=None, _size=everyone)
+
+    def _require_replicas(self) -> None:
+        if not len(self):
+            raise ValueError("this ensemble has no replicas: its mask or slice picked none")
 
     def __len__(self) -> int:
         return len(self.p)
@@ -76,6 +81,7 @@ class Ensemble(Recorded):
     def __getitem__(self, index: Any) -> Trajectory | Ensemble:
         """One replica as a `Trajectory`; a slice, list or mask of them as an `Ensemble`."""
         if isinstance(index, str):
+            self._require_replicas()
             return self._like(**self._of_group(index))
         frozen_at = None if isinstance(index, tuple) else self.frozen_at[index]
         if frozen_at is None or frozen_at.ndim > 1:
@@ -129,6 +135,7 @@ class Ensemble(Recorded):
         """
         import pandas as pd
 
+        self._require_replicas()
         p, n = self.p[:, -1], self._size or self.n
         split = np.full(len(self), np.nan)
         if len(set(self._layout.M)) == 1:

@@ -63,7 +63,8 @@ def simulate(
     after : Trajectory, optional
         Go on for ``steps`` more with the very agents of an earlier run, under the same model or
         another, and return the whole history. Its graph, ``update`` and ``keep_agents`` stay
-        unless you give others. The graph stays as it was then: after editing it, pass it again.
+        unless you give others. The graph stays as it was then: after editing it, pass it again,
+        with its ``weight``.
     update : str
         ``"synchronous"``, the default and the paper's: all read the states from the step's start.
         ``"asynchronous"``: each agent listens at the ticks of its own Poisson clock, of rate 1.
@@ -199,4 +200,5 @@ def _replicas(replicas: float | None, after: object) -> int:
             f"after holds {len(after)} replicas, not {checks.show(replicas)}; continue them all "
             "with pat.ensemble(model, after=...), or pick one, as in after=runs[0]"
         )
+    after._require_replicas()
     return len(after)

@@ -47,7 +47,7 @@ def test_a_graph_and_its_agents_are_carried_over_though_not_recorded(update):
         legs.append(pat.simulate(MODEL, steps=9, after=pickle.loads(pickle.dumps(first)), seed=2))
     np.testing.assert_array_equal(legs[0].p, legs[1].p)
     assert legs[1].agents.shape == (17, 34) and legs[0].agents is None
-    cut = pat.simulate(MODEL, steps=5, after=legs[1], graph=nx.empty_graph(34))
+    cut = pat.simulate(MODEL, steps=5, after=legs[1], graph=nx.empty_graph(34), weight=False)
     assert (cut.agents[-6:] == legs[1].agents[-1]).all()
 
 

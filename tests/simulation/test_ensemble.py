@@ -160,3 +160,21 @@ def test_the_plot_has_the_average_in_a_band(runs, fold):
     np.testing.assert_allclose(ax.lines[0].get_ydata(), share.mean(axis=0))
     band = ax.collections[0].get_paths()[0].vertices
     assert band[:, 1].max() == pytest.approx(np.quantile(share, 0.9, axis=0).max())
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda runs: runs.summary(),
+        lambda runs: runs.average,
+        lambda runs: runs.plot(),
+        lambda runs: runs["a"],
+        lambda runs: pat.ensemble(runs.model, after=runs),
+    ],
+)
+def test_a_mask_that_picks_no_replica_is_named(use):
+    runs = pat.ensemble(pat.Mixture(a=(0.5, MODEL), b=(0.5, MODEL)), 3, 100, 2, seed=1)
+    none = runs[np.isfinite(runs.frozen_at)]
+    assert len(none) == len(none.to_frame()) == 0
+    with pytest.raises(ValueError, match="no replicas"):
+        use(none)
