@@ -11,7 +11,7 @@ import numpy as np
 
 from patlib._core import camps, moments
 from patlib._core.groups import Groups
-from patlib._core.shares import Recorded, Shares
+from patlib._core.shares import Recorded, Shares, headcount
 from patlib._input import checks, labels
 from patlib._input.types import Axes, DataFrame, Floats, Ints, Weights
 
@@ -48,7 +48,7 @@ class Distribution(Shares):
         if isinstance(weights, Distribution):
             self._size, weights = weights._size, weights.pooled.p
         p = labels.weights("weights", weights)
-        self._size = self._size or _headcount(p)
+        self._size = self._size or headcount(p)
         p = np.ldexp(p, -np.frexp(p.max())[1])  # An exact scaling: the sum cannot overflow.
         self._p = checks.frozen(p / p.sum())
 
@@ -181,9 +181,7 @@ class Trajectory(Recorded):
     """For a `Mixture`, the ``names`` of the groups and their ``M``."""
 
     def __post_init__(self) -> None:
-        given = self.p
         self._tidy(ndim=2)
-        vars(self)["_size"] = _headcount(np.asarray(given, dtype=float)[-1])
 
     @property
     def final(self) -> Distribution:
@@ -235,12 +233,6 @@ def _binomial(kind: type[Distribution], M: int, mu: float) -> Distribution:
         if digit == "1":
             p = np.convolve(p, [1 - mu, mu])
     return kind(p)
-
-
-def _headcount(weights: Floats) -> int | None:
-    """The number of agents, if these weights can be counts of them."""
-    whole = weights.max() <= 1e15 and (weights == weights.round()).all()
-    return int(weights.sum()) if whole and weights.sum() > 1 else None
 
 
 def starting_distribution(M: int, mu: float | None, start: Weights | None) -> Distribution:

@@ -91,3 +91,10 @@ def test_every_part_of_a_result_knows_the_size_of_its_own_crowd():
         runs[0].final.camps == runs[0].pooled.final.camps == runs[0]["many"].final.camps == (1, 3)
     )
     assert runs["few"].summary().estimate[4] == 0 and runs.summary().estimate[4] == 1
+
+
+def test_an_ensemble_of_counts_knows_their_noise():
+    counts = [5, 4, 6, 3, 5]
+    runs = pat.Ensemble([0], [[counts], [counts]], [np.inf, np.inf])
+    assert runs[0].final.camps == runs.average.final.camps == pat.Distribution(counts).camps == (2,)
+    assert runs.summary().set_index("measure").estimate["split"] == 0

@@ -185,7 +185,14 @@ class Recorded(Shares):
                 f"got shape {p.shape}"
             )
         given = {name: copy.copy(getattr(self, name)) for name in ("agents", "nodes")}
-        vars(self).update(given, t=t, p=p.copy())
+        size = headcount(np.asarray(self.p, dtype=float)[..., -1, :])
+        vars(self).update(given, t=t, p=p.copy(), _size=size)
+
+
+def headcount(weights: Floats) -> int | None:
+    """The number of agents, if these weights can be counts of them; the least, for several rows."""
+    whole = weights.size and weights.max() <= 1e15 and (weights == weights.round()).all()
+    return n if whole and (n := int(weights.sum(axis=-1).min())) > 1 else None
 
 
 @cache
