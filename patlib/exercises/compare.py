@@ -82,7 +82,7 @@ def _hint(case: str, text: str) -> Wrong:
 
 
 def _compare(got: Floats, right: Floats, case: str, tolerance: float) -> None:
-    apart = ~np.isclose(got, right, rtol=0, atol=tolerance)
+    apart = ~np.isclose(got, right, rtol=0, atol=tolerance, equal_nan=True)
     if not apart.any():
         return
     with np.errstate(invalid="ignore"):

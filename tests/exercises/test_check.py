@@ -111,3 +111,12 @@ def test_a_misused_check_never_says_correct():
         pat.check(lambda p: None, "bimodality")
     with pytest.raises(TypeError, match="must return nothing"):
         pat.check(lambda answer: answer(1) == 2, lambda x: x)
+
+
+def test_nan_is_right_only_where_it_is_wanted():
+    def check(answer):
+        expect(answer, [1, np.nan])
+
+    assert pat.check(check, [1, np.nan])
+    for wrong in [1, 0], [2, np.nan], [np.nan, np.nan]:
+        assert "the right value is [1, nan]" in pat.check(check, wrong).message
