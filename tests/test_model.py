@@ -95,3 +95,18 @@ def test_a_lambda_keeps_its_table_through_a_pickle_though_its_variable_changes()
     model = pat.Model(4, homophily=lambda d: d < reach)
     reach = 0.9
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(model)).h_by_gap, [1, 1, 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("make", "name"),
+    [
+        (lambda x: pat.Model(5, x), "alpha"),
+        (lambda x: pat.Distribution([1, x]), "weights"),
+        (lambda x: pat.Trajectory([0], [[1, x]]), "p"),
+        (lambda x: pat.integrate(pat.Model(5, 1), [x]), "times"),
+        (lambda x: pat.Chart().line([0], [x]), "y"),
+    ],
+)
+def test_a_number_too_large_for_a_float_is_named(make, name):
+    with pytest.raises((TypeError, ValueError), match=f"^{name} must be"):
+        make(10**400)

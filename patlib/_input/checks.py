@@ -4,6 +4,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Iterator, Sequence, Sized
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -64,9 +65,10 @@ def real(name: str, value: object, low: float = 0.0, high: float = math.inf) -> 
     elif low > -math.inf:
         wanted += f" of at least {low:g}"
     number = _scalar(name, value, wanted)
-    if not (low <= number <= high and math.isfinite(number)):
-        raise ValueError(f"{name} must be {wanted}, got {show(value)}")
-    return float(number)
+    with suppress(OverflowError):  # A whole number may be too large for a float.
+        if low <= number <= high and math.isfinite(number):
+            return float(number)
+    raise ValueError(f"{name} must be {wanted}, got {show(value)}")
 
 
 def arguments(value: object) -> int:
@@ -133,7 +135,7 @@ def vector(name: str, values: object) -> Floats:
         ):
             raise TypeError
         array = np.array(raw, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise TypeError(f"{name} must be a list of numbers, got {show(values)}") from None
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a flat, non-empty list of numbers, got shape {raw.shape}")
@@ -154,7 +156,7 @@ def rows_of_shares(name: str, values: object) -> Floats:
     """An array whose last axis holds shares. Counts and weights are normalised."""
     try:
         p = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise TypeError(f"{name} must be a table of numbers, got {show(values)}") from None
     if p.ndim < 2 or p.shape[-1] < 2:
         raise ValueError(f"{name} must have rows of at least 2 shares, got shape {p.shape}")

@@ -26,6 +26,8 @@ def hands(
     >>> len(ax.patches)
     3
     """
+    if not agents:
+        raise ValueError("agents is empty; give a hand for each name, as in {'Ann': [1, 1, -1]}")
     ax, mark = axes(ax), mark or {}
     for row, (name, cards) in enumerate(agents.items()):
         if any(card not in (1, -1) for card in cards):

@@ -42,9 +42,12 @@ def distribution(
     ax = axes(ax)
     if state.groups is not None:
         for name, colour in zip(state.groups.names, cycle(colours.SERIES)):
+            part = state[name]
             look = {"marker": "o", "label": literal(name), "color": colour, **style}
-            ax.plot(state[name].a, state[name].p, **look)
-        ax.set(xlabel="share of positive arguments, $a$", ylabel="share of the group")
+            ax.plot(part.a, part.M * part.p if density else part.p, **look)
+        if labels:
+            height = "density in the group, $M p_i$" if density else "share of the group"
+            ax.set(xlabel="share of positive arguments, $a$", ylabel=height)
         add_legend(ax)
         return ax
     x, y = (state.a, state.M * state.p) if density else (np.arange(state.M + 1), state.p)
@@ -78,7 +81,7 @@ def trajectory(
         Draw dots, at no more than 26 of the recorded times, instead of lines.
     fold : bool
         Add the shares of opposite opinions, ``p[i] + p[M - i]``. The sums mix both sides, so they
-        take the colours of `patlib.colours.SERIES`.
+        take the colours of `patlib.colours.SERIES`. A mixture's means are not folded.
     legend : bool
         Add a legend, or a colour bar for more than eight curves, if the axes have none.
     **style

@@ -218,9 +218,8 @@ def _between(name: str, *given: float) -> list[Any]:
 def _start(values: list[Any], default: Any, otherwise: int) -> int:
     """The index of the value that is, or is nearest to, the function's default."""
     if _is_number(default) and all(map(_is_number, values)):
-        return min(
-            range(len(values)), key=lambda k: (values[k] != default, abs(values[k] - default))
-        )
+        gaps = [0 if value == default else abs(value - default) for value in values]
+        return min(range(len(values)), key=lambda k: (math.isnan(gaps[k]), gaps[k]))
     for k, value in enumerate(values):
         if value is default or (type(value) is type(default) and (value == default) is True):
             return k

@@ -152,14 +152,15 @@ class Sketch:
 
     def _pairs(self, x: Any, y: Numbers) -> tuple[Floats, Floats]:
         """Matching x and y. Names along x take the places 0, 1, ... in order of appearance."""
-        x = list(x) if isinstance(x, Iterator) else x
+        x, names = list(x) if isinstance(x, Iterator) else x, self._names
         named = isinstance(x, Sized) and getattr(x, "ndim", 1) == 1 and not isinstance(x, str)
         if named and len(x) and all(isinstance(name, str) for name in x):
-            self._names = list(dict.fromkeys([*self._names, *map(str, x)]))
-            x = [self._names.index(name) for name in x]
+            names = list(dict.fromkeys([*names, *map(str, x)]))
+            x = [names.index(name) for name in x]
         x, y = _numbers("x", x), _numbers("y", y)
         if len(x) != len(y):
             raise ValueError(f"x and y must have the same length, got {len(x)} and {len(y)}")
+        self._names = names
         return x, y
 
     def __repr__(self) -> str:
@@ -181,7 +182,7 @@ def _numbers(name: str, values: Any, ndim: int = 1) -> Floats:
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(values.astype(float), np.nan)
         array = np.array(values, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise TypeError(f"{name} must be a list of numbers, got {checks.show(values)}") from None
     if array.ndim != ndim:
         wanted = "a flat list; add one curve at a time" if ndim == 1 else "a table of numbers"
@@ -233,7 +234,7 @@ def _paint(color: Any, count: int) -> str | list[str] | None:
     if not np.iterable(color) or isinstance(color, str):
         return _colour(color)
     each = list(color)
-    if each and not np.iterable(each[0]):  # Red, green and blue.
+    if each and not np.iterable(each[-1]):  # It ends in blue or in an opacity.
         return _colour(color)
     if len(each) != count:
         raise ValueError(f"color must be one colour or {count} of them, got {len(each)}")

@@ -41,3 +41,16 @@ def test_the_phase_diagram_is_sorted_and_shows_both_thresholds():
     assert (ax.get_xlim(), ax.get_ylim()) == ((-0.5, 2.5), (2.5, 4.5))
     drawn = [line.get_xdata() for line in ax.lines]
     np.testing.assert_allclose(drawn, [[0.385028, 1.159408], [0.7102, 1.3337]], atol=1e-5)
+
+
+def test_a_mixture_takes_density_and_labels_too():
+    both = pat.Mixture(few=(0.5, pat.Model(2, 1)), many=(0.5, pat.Model(4, 1)))
+    ax = pat.integrate(both, [0]).final.plot(density=True, labels=False)
+    np.testing.assert_allclose(ax.lines[0].get_ydata(), [0.5, 1, 0.5])
+    np.testing.assert_allclose(ax.lines[1].get_ydata(), [0.25, 1, 1.5, 1, 0.25])
+    assert ax.get_xlabel() == ax.get_ylabel() == ""
+
+
+def test_no_hands_are_refused():
+    with pytest.raises(ValueError, match="agents is empty"):
+        pat.plotting.hands({})

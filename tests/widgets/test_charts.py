@@ -89,3 +89,16 @@ def test_colours_are_matplotlibs(colour, read):
 def test_bad_input_says_what_to_change(make, message):
     with pytest.raises((TypeError, ValueError), match=message):
         make()
+
+
+@pytest.mark.parametrize("color", [("red", 0.5), ((1, 0, 0), 0.5), (1, 0, 0, 0.5)])
+def test_a_colour_with_an_opacity_is_one_colour(color):
+    chart = pat.Chart().bars([1, 2], [1, 2], color=color).points([1], [1], color=color)
+    assert [mark.color for mark in chart._marks] == ["#ff000080"] * 2
+
+
+def test_refused_names_take_no_place_on_the_axis():
+    chart = pat.Chart()
+    with pytest.raises(ValueError, match="same length"):
+        chart.bars(["c"], [1, 2])
+    assert chart.bars(["a"], [1])._names == ["a"]

@@ -309,3 +309,9 @@ class TestInTheBuild:
     def test_three_of_the_heaviest_widgets_leave_room_for_a_chapter(self, one_of_each):
         around = max(len(w.to_html()) - len(w._packed(for_page=True)) for w in one_of_each)
         assert 3 * (_packing.MAX_BYTES + around) < 1_500_000 - 200_000
+
+
+@pytest.mark.parametrize(("default", "start"), [(2, 2.1), (np.inf, np.inf)])
+def test_a_slider_starts_nearest_to_the_default_though_a_choice_is_nan(default, start):
+    [control] = pat.explore(lambda x=default: 1, x=[np.nan, 1, 2.1, np.inf])._controls
+    assert control.values[control.start] == start
