@@ -25,6 +25,7 @@ CHARTS = {
     "log": pat.Chart(xlog=True, ylog=True).line(X, np.exp(-20 * X)).points([1], [1e-9], error=1),
     "log bars": pat.Chart(ylog=True).bars(range(4), [1e-30, 1e-3, 0, 1]),
     "narrow log": pat.Chart(xlog=True, ylog=True).line([3, 40], [0.55, 0.58]),
+    "long times": pat.Chart(xlog=True).line([1, 10_000], [0, 1]),
     "huge and tiny": pat.Chart().line(1e12 * X, 1e-15 * X**2),
     "offset": pat.Chart().line(2000 + X / 100, 1e9 + X),
     "outlier": pat.Chart(ylim=(0, 1)).line(X, np.where(X < 3.9, X / 7, 1e12)),
@@ -52,6 +53,8 @@ def test_every_value_stands_where_its_axes_say(show, gallery, width):
             boxes = ticks.evaluate_all("all => all.map(t => t.getBoundingClientRect().toJSON())")
             ends = np.sort([[box[start], box[start] + box[size]] for box in boxes], axis=0)
             assert (np.diff(ends.ravel()) > 0).all(), f"labels overlap in {list(CHARTS)[k]}"
+            plot = root.locator(".pat-plot").bounding_box()
+            assert ends.max() <= plot[start] + plot[size], f"a label is cut in {list(CHARTS)[k]}"
 
 
 def test_the_reading_notices_a_value_that_is_out_by_a_hundredth(show):

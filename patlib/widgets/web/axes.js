@@ -3,7 +3,8 @@ import { clamp, range, svg } from "./dom.js";
 import { ticksOf } from "./numbers.js";
 import { heatColour } from "./palette.js";
 
-export const LETTER = 6.9; // A generous width for one character of a tick label, in pixels.
+export const LETTER = 6.9; // The usual width of one character of a tick label, in pixels.
+const DIGIT = 7.8; // A digit in the widest of the fonts that a system may choose.
 
 const widest = (ticks) => LETTER * Math.max(0, ...ticks.map(({ text }) => text.length));
 
@@ -81,7 +82,7 @@ export function drawAxes(panel, box) {
   const up = box.yTicks.map(({ at }) => `M${left} ${y(at)}h-4`).join("");
   const grid = box.yTicks.map(({ at }) => `M${left} ${y(at)}H${right}`).join("");
   const xLabels = box.xTicks.map(({ at, text }) => {
-    const dx = Math.min(0, width - x(at) - (LETTER * text.length) / 2);
+    const dx = Math.min(0, width - x(at) - (DIGIT * text.length) / 2);
     return svg("text", { class: "pat-tick-x", x: x(at), y: bottom + 17, dx }, text);
   });
   const yLabels = box.yTicks.map(({ at, text }) =>
