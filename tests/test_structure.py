@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 import patlib
+from book._ext.signatures import aliases
 from tools.contents import ROOT
 
 
@@ -58,8 +59,9 @@ def nodes(kind):
     ]
 
 
-def test_no_two_classes_share_a_name():
+def test_no_two_classes_or_aliases_of_types_share_a_name():
     names = Counter(node.name.lstrip("_") for _, node in nodes(ast.ClassDef))
+    names.update(name.lstrip("_") for file in SOURCES for name, *_ in aliases(ROOT / file))
     assert [name for name, count in names.items() if count > 1] == []
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import patlib as pat
 from patlib._input.types import ArrayLike, Floats
 
-Shares: TypeAlias = Sequence[float] | Floats
+State: TypeAlias = Sequence[float] | Floats
 """The share of agents in each state, or weights in proportion to them."""
 
 Truth: TypeAlias = bool | np.bool_
@@ -124,7 +124,7 @@ def uneven(M: int) -> pat.Distribution:
     return pat.Distribution(1.2 + np.sin(2.0 * np.arange(M + 1) + 1))
 
 
-def change(p: Shares, alpha: float) -> Floats:
+def change(p: State, alpha: float) -> Floats:
     """dp/dt by the rate equations."""
     return pat.rates.derivative(pat.Model(len(p) - 1, alpha=alpha), p)
 
@@ -134,12 +134,12 @@ def final(M: int, alpha: float, mu: float = 0.5) -> pat.Distribution:
     return pat.stationary(pat.Model(M, alpha=alpha), mu)
 
 
-def after(t: float, start: Shares, alpha: float) -> pat.Distribution:
+def after(t: float, start: State, alpha: float) -> pat.Distribution:
     """Where the rate equations have taken ``start`` by time ``t``."""
     return pat.integrate(pat.Model(len(start) - 1, alpha=alpha), [t], start=start).final
 
 
-def growth(p: Shares, alpha: float) -> float:
+def growth(p: State, alpha: float) -> float:
     """The largest growth rate of a small disturbance that keeps the mass and the mean."""
     M = len(p) - 1
     allowed = np.diff(np.eye(M + 1), n=2, axis=1)

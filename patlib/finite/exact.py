@@ -24,7 +24,7 @@ from patlib.model import Model, as_copying, require_model
 SMALLEST_H = 1e-250
 """Below this, a waiting time could overflow."""
 
-Solver = Callable[[Floats, Floats, Floats], Floats]
+Elimination = Callable[[Floats, Floats, Floats], Floats]
 
 _TIME, _SPLIT, _OTHER, _ENDS = range(4)  # Columns of a result; then one for each final level.
 
@@ -165,7 +165,7 @@ def _add_own(here: Level, s: int, gain: Floats, ends: list[int]) -> tuple[Floats
     return gain, [*ends, s] if frozen.any() else ends
 
 
-def _sweep(levels: Iterable[Level], solve: Solver) -> Iterator[_Excursion]:
+def _sweep(levels: Iterable[Level], solve: Elimination) -> Iterator[_Excursion]:
     """The excursions from each level in turn, towards the end at which the levels begin."""
     ends: list[int] = []
     for s, here in enumerate(levels):
@@ -186,7 +186,7 @@ def _mirrored(excursion: _Excursion, states: Ints) -> _Excursion:
 
 
 def _join(
-    below: _Excursion, above: _Excursion, start: Ints, level: int, top: int, solve: Solver
+    below: _Excursion, above: _Excursion, start: Ints, level: int, top: int, solve: Elimination
 ) -> tuple[Floats, list[int]]:
     """Solve the start's own level, given the excursions to either side of it."""
     gain, ends = _add_own(below.level, level, below.gain, below.ends)

@@ -61,7 +61,7 @@ class Plan:
         too_large = replicas * width * size > checks.MAX_RECORD_BYTES
         return np.empty((replicas, 0 if self.keep_agents or too_large else width), dtype=kind)
 
-    def engine(self) -> tuple[Kernel, counts.Counts | agents.Agents]:
+    def engine(self) -> tuple[Kernel, counts.Census | agents.Agents]:
         """The kernel, and fresh working memory for it."""
         engine = counts if self.by_counts else agents
         return engine.KERNELS[self.update], engine.population(self.rule, self.crowd)

@@ -29,7 +29,7 @@ _MOST_CHANCES = 3_000_000
 
 
 @dataclass(frozen=True)
-class Family:
+class Models:
     """Controls, and a function from their values, by name, to a model."""
 
     controls: list[Control]
@@ -49,7 +49,7 @@ def _runnable(model: object) -> Population:
     return model
 
 
-def of_the_paper(M: int, alpha: float) -> Family:
+def of_the_paper(M: int, alpha: float) -> Models:
     """The paper's rule, with sliders for alpha and M."""
     model = Model(M, checks.real("alpha", alpha))
     _runnable(model)
@@ -57,17 +57,17 @@ def of_the_paper(M: int, alpha: float) -> Family:
         _choices.slider("alpha", STOPS["alpha"], model.alpha or 0.0),
         _choices.slider("M", STOPS["M"], model.M),
     ]
-    return Family(controls, Model)
+    return Models(controls, Model)
 
 
-def of_function(function: Callable[..., Population], choices: dict[str, Any]) -> Family:
+def of_function(function: Callable[..., Population], choices: dict[str, Any]) -> Models:
     """The models that a function returns, for choices like those of `explore`."""
     controls, fixed = _choices.read(function, choices)
     _choices.combinations(controls)
-    return Family(controls, lambda **values: function(**fixed, **values))
+    return Models(controls, lambda **values: function(**fixed, **values))
 
 
-def around(given: Population) -> Family:
+def around(given: Population) -> Models:
     """A model with a slider for each number that it has. Groups that agree on one share it."""
     models = dict(given.models) if isinstance(given, Mixture) else {"": given}
     states = len(_runnable(given).tables)
@@ -98,7 +98,7 @@ def around(given: Population) -> Family:
             return new.get("", given)
         return Mixture(**{k: (share, new.get(k, models[k])) for k, share in given.shares.items()})
 
-    family = Family(_thinned(controls, most), function)
+    family = Models(_thinned(controls, most), function)
     start = family.model(tuple(control.start for control in family.controls)).tables
     if not (np.allclose(start.up, given.tables.up) and np.allclose(start.down, given.tables.down)):
         raise ValueError(

@@ -219,7 +219,7 @@ def stack_dots(ax: Axes, p: Floats, dots: int, tallest: float, height: float) ->
     ax.spines["left"].set_visible(False)
 
 
-def _family_for(model: object, choices: dict[str, Any]) -> _family.Family:
+def _family_for(model: object, choices: dict[str, Any]) -> _family.Models:
     """Tell apart the three ways to call `Crowd`."""
     if "model" in choices and model is None:
         return _family_for(choices.pop("model"), choices)

@@ -10,7 +10,7 @@ from patlib.simulation._agent_lists import STATE
 from patlib.simulation._engines import queue, synchronous
 from patlib.simulation._engines.compile import helper
 from patlib.simulation._engines.counts import nobody_can_move
-from patlib.simulation._engines.encounter import Rule, average, blank
+from patlib.simulation._engines.encounter import Thresholds, average, blank
 from patlib.simulation._engines.links import Links
 from patlib.simulation._engines.loop import Clock, make_kernel
 from patlib.simulation._engines.random import Words, exponential, load, save, search, uniform
@@ -27,8 +27,8 @@ a crowd averages the rule over the counts, which gives each agent exactly the sa
 class Agents(NamedTuple):
     """A population. numba compiles one kernel for each pattern of None in `links`."""
 
-    rule: Rule
-    averaged: Rule
+    rule: Thresholds
+    averaged: Thresholds
     """Empty unless the population is a `CROWD`."""
     links: Links
     links_to_check: int
@@ -54,7 +54,7 @@ def working_type(states: int) -> Any:
     return np.uint8 if states < 256 else np.uint16
 
 
-def population(rule: Rule, crowd: Roster) -> Agents:
+def population(rule: Thresholds, crowd: Roster) -> Agents:
     """Working memory for one run at a time."""
     size, n, links = len(rule.thresholds), crowd.n, crowd.links
     sums = [np.cumsum(p) for p in crowd.chances or ()]

@@ -19,7 +19,7 @@ from patlib.simulation._roster import Roster
 _UPDATES_PER_ACTIVITY = 2.0**20
 
 
-class Counts(NamedTuple):
+class Census(NamedTuple):
     """A well-mixed population. Counts are floats, which hold whole numbers exactly to 9e15."""
 
     n: float
@@ -40,11 +40,11 @@ class Counts(NamedTuple):
 
 @lru_cache(maxsize=1)  # A loop of short runs asks for the same one.
 def table(tables: Tables) -> Floats:
-    """`Counts.rule`."""
+    """`Census.rule`."""
     return np.concatenate([tables.up + tables.down, tables.up]).T.copy()
 
 
-def population(rule: Floats, crowd: Roster) -> Counts:
+def population(rule: Floats, crowd: Roster) -> Census:
     """Working memory for one run at a time."""
     size = len(rule)
     start, above, joining = np.zeros(size), np.zeros(size), np.zeros(size)
@@ -58,11 +58,11 @@ def population(rule: Floats, crowd: Roster) -> Counts:
     elif crowd.chances is None:
         start = start[:0]
     work = np.zeros(size), np.zeros(2 * size), np.zeros(size)
-    return Counts(float(crowd.n), rule, start, crowd.chances is not None, above, joining, *work)
+    return Census(float(crowd.n), rule, start, crowd.chances is not None, above, joining, *work)
 
 
 @helper
-def _begin(group: Counts, words: Words, carried: Floats) -> int:
+def _begin(group: Census, words: Words, carried: Floats) -> int:
     stream, left = load(words), 0.0
     for i in range(len(group.counts)):
         count = group.start[i] if len(group.start) else carried[i]
@@ -76,13 +76,13 @@ def _begin(group: Counts, words: Words, carried: Floats) -> int:
 
 
 @helper
-def _carry(group: Counts, carried: Floats) -> None:
+def _carry(group: Census, carried: Floats) -> None:
     for i in range(len(carried)):
         carried[i] = group.counts[i]
 
 
 @helper
-def _record(group: Counts, shares: Floats, agents: Ints) -> int:
+def _record(group: Census, shares: Floats, agents: Ints) -> int:
     for i in range(len(shares)):
         shares[i] = group.counts[i] / group.n
     return len(shares)
@@ -100,7 +100,7 @@ def _occupied(counts: Floats) -> tuple[int, int]:
 
 
 @helper
-def _sum_afresh(group: Counts, low: int, high: int) -> int:
+def _sum_afresh(group: Census, low: int, high: int) -> int:
     """Fill the sums of these states. An occupied one gets no negative term, so nothing cancels."""
     counts, sums, rule = group.counts, group.sums, group.rule
     size = work = len(counts)
@@ -118,7 +118,7 @@ def _sum_afresh(group: Counts, low: int, high: int) -> int:
 
 
 @helper
-def _is_frozen(group: Counts) -> bool:
+def _is_frozen(group: Census) -> bool:
     return nobody_can_move(group.counts, group.rule)
 
 
@@ -134,7 +134,7 @@ def nobody_can_move(counts: Ints | Floats, chance: Ints | Floats) -> bool:
 
 
 @helper
-def _steps(group: Counts, clock: Clock, words: Words, until: float, budget: int) -> int:
+def _steps(group: Census, clock: Clock, words: Words, until: float, budget: int) -> int:
     """Synchronous steps: the agents of each state go up, go down or stay, as one multinomial."""
     counts, sums = group.counts, group.sums
     stream, work = load(words), 0
@@ -163,7 +163,7 @@ def _steps(group: Counts, clock: Clock, words: Words, until: float, budget: int)
 
 
 @inlined
-def _add_up(group: Counts) -> float:
+def _add_up(group: Census) -> float:
     """Put the states' cumulative rates, times n - 1, in ``scratch``, and return their total."""
     total = 0.0
     for i in range(len(group.counts)):
@@ -173,7 +173,7 @@ def _add_up(group: Counts) -> float:
 
 
 @helper
-def _events(group: Counts, clock: Clock, words: Words, until: float, budget: int) -> int:
+def _events(group: Census, clock: Clock, words: Words, until: float, budget: int) -> int:
     """Asynchronous updates by Gillespie's method, which skips encounters that change nothing."""
     counts, sums, rule, cumulative = group.counts, group.sums, group.rule, group.scratch
     size, stream, work = len(counts), load(words), 0

@@ -12,7 +12,7 @@ from patlib.simulation._engines.compile import helper, inlined
 from patlib.simulation._engines.random import Stream, Whole, below, uniform
 
 if TYPE_CHECKING:
-    from patlib.simulation._engines.links import Weights
+    from patlib.simulation._engines.links import Lottery
 
 BITS = 62
 """An outcome is decided by a random number of this many bits."""
@@ -21,7 +21,7 @@ LEADING = 15
 """So many of them almost always suffice."""
 
 
-class Rule(NamedTuple):
+class Thresholds(NamedTuple):
     """The model's chances as whole numbers. The last column is for a speaker who is nobody."""
 
     thresholds: Ints
@@ -30,23 +30,23 @@ class Rule(NamedTuple):
     """The leading bits of both thresholds in one word, as a flat table."""
 
 
-def table(tables: Tables) -> Rule:
+def table(tables: Tables) -> Thresholds:
     """Chances are rounded up to multiples of 2⁻⁶², so none is lost."""
     thresholds = np.zeros((len(tables), len(tables) + 1, 2), dtype=np.int64)
     up, either = thresholds[..., 0], thresholds[..., 1]
     up[:] = np.ceil(np.column_stack([tables.up, tables.rise]) * 2.0**BITS)
     either[:] = np.ceil(np.column_stack([tables.down, tables.fall]) * 2.0**BITS)
     either += up
-    return Rule(thresholds, _leading(up, either).astype(np.uint32).ravel())
+    return Thresholds(thresholds, _leading(up, either).astype(np.uint32).ravel())
 
 
-def blank(states: int) -> Rule:
+def blank(states: int) -> Thresholds:
     """Room for `average`: a rule with a single column."""
-    return Rule(np.zeros((states, 1, 2), dtype=np.int64), np.zeros(states, dtype=np.uint32))
+    return Thresholds(np.zeros((states, 1, 2), dtype=np.int64), np.zeros(states, dtype=np.uint32))
 
 
 @helper
-def average(rule: Rule, counts: Ints, n: int, result: Rule) -> None:
+def average(rule: Thresholds, counts: Ints, n: int, result: Thresholds) -> None:
     """The rule of each occupied state, averaged over its n - 1 possible speakers."""
     for i in range(len(counts)):
         up = either = 0.0
@@ -77,7 +77,7 @@ def speaker(
     n: Whole,
     offsets: Ints | None,
     neighbours: Any,
-    weights: "Weights | None",
+    weights: "Lottery | None",
     agent: Whole,
     stream: Stream,
 ) -> tuple[Whole, Stream]:

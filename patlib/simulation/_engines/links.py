@@ -13,7 +13,7 @@ MAX_AGENTS = 10_000_000
 """Most agents that are followed one by one."""
 
 
-class Weights(NamedTuple):
+class Lottery(NamedTuple):
     """How a uniform number picks a link in constant time. Each array has an entry for each link."""
 
     cumulative: Floats
@@ -27,7 +27,7 @@ class Links(NamedTuple):
 
     offsets: Ints | None
     neighbours: Any
-    weights: Weights | None
+    weights: Lottery | None
     """None if all neighbours are as likely."""
 
 
@@ -48,7 +48,7 @@ def read(graph: Graph, weight: str | bool | None) -> Links:
     neighbours = np.array(matrix.indices if matrix.nnz else [0], dtype=np.uint32)
     weights = None
     if weight:
-        weights = Weights(matrix.data.astype(float), np.empty(matrix.nnz, dtype=np.uint32))
+        weights = Lottery(matrix.data.astype(float), np.empty(matrix.nnz, dtype=np.uint32))
         prepare(_accumulate, None, offsets[:1], *weights)
         _accumulate(offsets, *weights)
     return Links(offsets, neighbours, weights)

@@ -14,7 +14,7 @@ from numpy import int64, uint64
 from patlib._input.types import Floats, Ints
 from patlib.simulation._engines.compile import inlined, likely, prefetch, select
 from patlib.simulation._engines.encounter import BITS, change, guided, slot, speaker
-from patlib.simulation._engines.links import Weights
+from patlib.simulation._engines.links import Lottery
 from patlib.simulation._engines.random import (
     Stream,
     Whole,
@@ -53,7 +53,7 @@ def draw(
     n: Whole,
     offsets: Ints | None,
     neighbours: Any,
-    weights: Weights | None,
+    weights: Lottery | None,
     time: float,
     most: int,
     stream: Stream,

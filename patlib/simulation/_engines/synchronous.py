@@ -13,8 +13,8 @@ from numpy import int64, uint32, uint64
 
 from patlib._input.types import Ints
 from patlib.simulation._engines.compile import helper, inlined, prefetch
-from patlib.simulation._engines.encounter import BITS, LEADING, Rule, change, speaker
-from patlib.simulation._engines.links import Weights
+from patlib.simulation._engines.encounter import BITS, LEADING, Thresholds, change, speaker
+from patlib.simulation._engines.links import Lottery
 from patlib.simulation._engines.random import Stream, Whole, Words, bits
 
 BLOCK = 512
@@ -42,12 +42,12 @@ def lanes(n: int) -> Lanes:
 
 @helper
 def sweep(
-    rule: Rule,
+    rule: Thresholds,
     states: Ints,
     moves: Ints,
     offsets: Any,
     neighbours: Any,
-    weights: Weights | None,
+    weights: Lottery | None,
     lanes: Lanes,
     step: int,
     stream: Stream,
