@@ -83,14 +83,10 @@ class Mixture:
             [_meeting(name, self._models[name], speaker.M) for speaker in models] for name in names
         ]
         up, down = (np.block([[block[k] for block in row] for row in blocks]) for k in (0, 1))
-        return Tables(
-            checks.frozen(up),
-            checks.frozen(down),
-            checks.frozen(np.concatenate([model.tables.rise for model in models])),
-            checks.frozen(np.concatenate([model.tables.fall for model in models])),
-            Groups(tuple(model.M for model in models), names),
-            tuple(self._shares[name] for name in names),
-        )
+        rise = np.concatenate([model.tables.rise for model in models])
+        fall = np.concatenate([model.tables.fall for model in models])
+        groups = Groups(tuple(model.M for model in models), names)
+        return Tables(up, down, rise, fall, groups, tuple(self._shares[name] for name in names))
 
     def __eq__(self, other: object) -> bool:
         return self._groups() == other._groups() if isinstance(other, Mixture) else NotImplemented

@@ -148,8 +148,8 @@ class Model:
         """`up` and `down`, checked, in the form that the solvers read."""
         up, down = (np.array(table, dtype=float) for table in (self.up, self.down))
         chances.require_steps(type(self).__name__, up, down, self.a, self.a)
-        rise, fall = checks.frozen(self._outside)
-        return Tables(checks.frozen(up), checks.frozen(down), rise, fall, Groups((self.M,)))
+        rise, fall = self._outside
+        return Tables(up, down, rise, fall, Groups((self.M,)))
 
     @cached_property
     def _outside(self) -> Floats:

@@ -1,5 +1,6 @@
 """Nothing that a model or a result was made from can change it later."""
 
+import copy
 import math
 import pickle
 import random
@@ -307,3 +308,22 @@ def test_a_graph_that_is_passed_anew_does_not_lose_its_weights_in_silence():
     with warnings.catch_warnings(action="error"):
         np.testing.assert_array_equal(go_on(graph=club, weight=False).p, unsaid.p)
         np.testing.assert_array_equal(go_on(graph=club, weight=True).p, go_on().p)
+
+
+def test_a_phase_diagram_keeps_no_array_that_it_was_made_from():
+    M, alpha, shares = np.array([2]), np.array([1.0]), np.array([[0.25, 0.5, 0.25]])
+    diagram = pat.PhaseDiagram(M, alpha, 0.5, (shares,))
+    M[:], alpha[:], shares[:] = 3, 2, [0.5, 0, 0.5]
+    assert (diagram.M[0], diagram.alpha[0], *diagram.p[0][0]) == (2, 1, 0.25, 0.5, 0.25)
+
+
+@pytest.mark.parametrize(
+    "again", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_the_tables_of_a_copy_cannot_be_written_to(again):
+    noisy = pat.Model(3, 1, noise=0.1)
+    for made in noisy, pat.Mixture(few=(0.5, pat.Model(2, 1)), more=(0.5, noisy)):
+        for tables in made.tables, again(made).tables, again(made.tables):
+            for table in tables.up, tables.down, tables.rise, tables.fall:
+                with pytest.raises(ValueError, match="read-only"):
+                    table[0] = 1

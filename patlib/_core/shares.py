@@ -186,7 +186,7 @@ class Recorded(Shares):
             )
         given = {name: copy.copy(getattr(self, name)) for name in ("agents", "nodes")}
         size = headcount(np.asarray(self.p, dtype=float)[..., -1, :])
-        vars(self).update(given, t=t, p=p.copy(), _size=size)
+        vars(self).update(given, t=t, p=p, _size=size)
 
 
 def headcount(weights: Floats) -> int | None:

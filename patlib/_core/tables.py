@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from patlib._core.groups import Groups
+from patlib._input import checks
 from patlib._input.chances import ROUNDING
 from patlib._input.types import Floats, Ints, Mask
 
@@ -30,6 +31,14 @@ class Tables:
     groups: Groups
     shares: tuple[float, ...] = (1.0,)
     """The share of the agents in each group."""
+
+    def __post_init__(self) -> None:
+        for table in self.up, self.down, self.rise, self.fall:
+            checks.frozen(table)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # A pickle or a copy of a read-only array can be written to.
 
     def __len__(self) -> int:
         return len(self.up)

@@ -153,9 +153,9 @@ def shaped(name: str, values: object) -> Floats:
 
 
 def rows_of_shares(name: str, values: object) -> Floats:
-    """An array whose last axis holds shares. Counts and weights are normalised."""
+    """A fresh array whose last axis holds shares. Counts and weights are normalised."""
     try:
-        p = np.asarray(values, dtype=float)
+        p = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise TypeError(f"{name} must be a table of numbers, got {show(values)}") from None
     if p.ndim < 2 or p.shape[-1] < 2:
