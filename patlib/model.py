@@ -16,7 +16,6 @@ are its chances of gaining and of losing one, where ``h(d) = (1 - d) ** alpha``.
 (True, True)
 """
 
-import pickle
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
@@ -210,11 +209,9 @@ class Model:
 
 def _unpickle(pickled: bytes) -> Model:
     """The model with the tables that it had, and without calling its functions."""
-    kind, state = pickle.loads(pickled)
-    model = object.__new__(kind)
-    vars(model).update(state)
-    for name in {"a", "h_by_gap", "up", "down"} & state.keys():
-        checks.frozen(np.asarray(state[name]))
+    model: Model = storing.reopen(pickled)
+    for name in {"a", "h_by_gap", "up", "down"} & vars(model).keys():
+        checks.frozen(np.asarray(vars(model)[name]))
     return model
 
 

@@ -25,6 +25,14 @@ def dumps(value: object) -> bytes:
         return file.getvalue()
 
 
+def reopen(pickled: bytes) -> Any:
+    """The object whose class and attributes went to `dumps` as a pair. No constructor is called."""
+    kind, attributes = pickle.loads(pickled)
+    value = object.__new__(kind)
+    vars(value).update(attributes)
+    return value
+
+
 class Task(partial[Any]):
     """A ``partial`` that an executor can send to another process, even if it holds a lambda."""
 

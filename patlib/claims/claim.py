@@ -44,7 +44,7 @@ class Row:
     chapter: str
     """The chapter of the book that treats it: its file name, without the ending."""
     note: str | None
-    """The label of the passage in that chapter that treats it. An old row may have none."""
+    """The label of the passage in that chapter that treats it, if there is one."""
     slip: bool | None = None
     """Whether the claim fails as printed, and holds with an evident correction."""
 
@@ -52,7 +52,7 @@ class Row:
     def verdict(self) -> str:
         """``"agrees"``, ``"slip of the pen"`` or ``"changes a result"``.
 
-        A row made without `slip`, as in version 0.1, can only say that it ``"differs"``.
+        A row made without `slip` can only say that it ``"differs"``.
         """
         if self.agrees:
             return "agrees"

@@ -1,6 +1,5 @@
 """Sliders for any function."""
 
-import pickle
 import traceback
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -78,11 +77,9 @@ class Explorer(Widget):
             self._frames = {"first": store.add_frame(self._first), "store": store.items}
             self._asks_python = bool(self._controls)
 
-    def __getstate__(self) -> bytes:
-        return storing.dumps(vars(self))  # The function, or a choice, may be a lambda.
-
-    def __setstate__(self, state: bytes | dict[str, Any]) -> None:
-        vars(self).update(pickle.loads(state) if isinstance(state, bytes) else state)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The function, or a choice, may be a lambda."""
+        return storing.reopen, (storing.dumps((type(self), vars(self))),)
 
     def precompute(self) -> Self:
         """Call the function for every combination now, so that the sliders need no kernel.
