@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from patlib._core.groups import Groups
 from patlib._core.tables import Tables, same
 from patlib._input import checks
 from patlib._input.doubts import advising
-from patlib._input.types import Floats, Mean, Population, Start
+from patlib._input.types import Floats, Mean, Population, Start, Weights
 from patlib.distribution import Distribution, starting_distribution
 from patlib.model import Model, tables_of
 
@@ -115,11 +115,11 @@ def _meeting(name: str, model: Model, M: int) -> tuple[Floats, Floats]:
     return model._meeting(M)
 
 
-def starts_by_group(model: Population, mu: Any, start: Any) -> list[Floats]:
+def starts_by_group(model: Population, mu: Mean | None, start: Start | None) -> list[Floats]:
     """The shares with which each group begins, from the keywords ``mu`` and ``start``."""
     groups = tables_of(model).groups
-    if not isinstance(model, Mixture):
-        return [starting_distribution(groups.M[0], mu, start).p]
+    if not isinstance(model, Mixture):  # A dict by group is refused in there.
+        return [starting_distribution(groups.M[0], cast(float, mu), cast(Weights, start)).p]
     if isinstance(start, Distribution) and start.groups is not None:
         start = {name: start[name] for name in start.groups.names}
     means, starts = _by_name("mu", mu, model), _by_name("start", start, model)

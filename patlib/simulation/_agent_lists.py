@@ -2,20 +2,20 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from patlib._core.tables import Tables
 from patlib._input import checks, graphs
 from patlib._input.doubts import warn
-from patlib._input.types import Floats, Graph, Ints
+from patlib._input.types import AgentGroups, Floats, Graph, Ints
 
 STATE = np.int16
 """The type of a recorded state. Signed, so that differences between agents do not wrap round."""
 
 
-def lists_by_group(values: object, tables: Tables) -> bool:
+def lists_by_group(values: object, tables: Tables) -> TypeGuard[Mapping[str, Iterable[Any]]]:
     """Whether ``values`` is a dict from the names of groups to lists."""
     if not (tables.groups.names and isinstance(values, Mapping)):
         return False
@@ -76,7 +76,7 @@ def group_sizes(tables: Tables, n: int) -> tuple[int, ...]:
 
 
 def members(
-    groups: Any, tables: Tables, graph: Graph | None, nodes: Sequence[Hashable] | None
+    groups: AgentGroups, tables: Tables, graph: Graph | None, nodes: Sequence[Hashable] | None
 ) -> Ints:
     """The number of each agent's group, from the keyword ``groups``."""
     names = tables.groups.names

@@ -6,14 +6,22 @@ import weakref
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from patlib._core.shares import Recorded
 from patlib._input import checks, graphs
 from patlib._input.doubts import warn
-from patlib._input.types import Floats, Graph, Ints, Mean, Population, Start
+from patlib._input.types import (
+    AgentGroups,
+    AgentStates,
+    Floats,
+    Graph,
+    Ints,
+    Mean,
+    Population,
+    Start,
+)
 from patlib.mixture import starts_by_group
 from patlib.model import tables_of
 from patlib.simulation import _agent_lists
@@ -94,9 +102,9 @@ def new(
     n: float | None,
     mu: Mean | None,
     start: Start | None,
-    agents: Any,
+    agents: AgentStates | None,
     graph: Graph | None,
-    groups: Any,
+    groups: AgentGroups | None,
 ) -> Roster:
     """The crowd that these keywords of `simulate` describe, as yet without its links."""
     tables = tables_of(model)

@@ -1,7 +1,7 @@
 """Values that a user gives for each node: by label, or as a list in the order of the nodes."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from patlib._input.types import Floats, Ints
 
 PerNode: TypeAlias = Mapping[Any, Any] | Iterable[Any]
 """A dict, Series or view of the nodes' data, or a list in the order of the nodes."""
+
+T = TypeVar("T")
 
 
 def _keyed(name: str, values: Any) -> dict[Hashable, Any] | None:
@@ -32,7 +34,7 @@ def _keyed(name: str, values: Any) -> dict[Hashable, Any] | None:
     return None
 
 
-def by_node(name: str, values: PerNode, nodes: Sequence[Hashable], spare: bool = False) -> PerNode:
+def by_node(name: str, values: T, nodes: Sequence[Hashable], spare: bool = False) -> T | list[Any]:
     """The values in the order of ``nodes``. With ``spare``, other labels may be there too."""
     found = _keyed(name, values)
     if found is None:
@@ -102,7 +104,7 @@ def _mending(name: str, found: dict[Any, object], node: Hashable, nodes: Sequenc
     return "add them, or pass a list in the order of the nodes"
 
 
-def _warn_of_order(name: str, values: PerNode, nodes: Sequence[Hashable]) -> None:
+def _warn_of_order(name: str, values: object, nodes: Sequence[Hashable]) -> None:
     """A graph made from edges has its nodes in order of appearance, even if they are numbers."""
     if isinstance(nodes, range) or not isinstance(values, Sequence | np.ndarray):
         return
