@@ -2,7 +2,26 @@
 
 Measure opinions from the mean in units of a binomial's width, ``z = (a - mu) / sigma`` with
 ``sigma = sqrt(mu (1 - mu) / M)``. As M grows, the homophily becomes ``exp(-strength * |z - z'|)``,
-where ``strength = alpha * sigma``.
+where ``strength = alpha * sigma``. A density g(z) is stationary when its drift undoes its spread::
+
+    (D g)' = v g,        D(z) = ∫ h g(z') dz',        v(z) = ∫ h (z' - z) g(z') dz'.
+
+So g is proportional to ``exp(∫ v / D) / D``. The plain way is to repeat that until it settles:
+
+>>> import numpy as np
+>>> import patlib as pat
+>>> z, dz = np.linspace(-15, 15, 601, retstep=True)
+>>> offset = z - z[:, None]
+>>> h, g = np.exp(-0.5 * abs(offset)), np.exp(-(z**2) / 2)
+>>> for _ in range(200):
+...     D, v = h @ g, (h * offset) @ g
+...     g = np.exp(dz * (np.cumsum(v / D) - v / D / 2)) / D  # the trapezium rule
+...     g /= g.sum()
+>>> print(f"{g @ z**2:.3f} {pat.scaling.cluster(0.5).variance:.3f}")
+2.106 2.106
+
+Near strength 1 the cluster outgrows any fixed grid, so `cluster` solves differential equations on a
+range that grows with it.
 """
 
 import math

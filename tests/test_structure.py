@@ -79,26 +79,20 @@ def test_the_top_of_the_package_has_no_private_file():
     assert [path.name for path in (ROOT / "patlib").glob("_*.py")] == ["__init__.py"]
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "simulation",
-        "rates",
-        "closed_forms",
-        "continuum",
-        "finite",
-        "fitting",
-        "ancestor",
-        "studies",
-    ],
-)
-def test_a_solver_opens_with_a_plain_version_and_an_order_for_its_files(name):
+SOLVERS = "model simulation rates closed_forms continuum scaling finite fitting ancestor studies"
+PACKAGES = [m.name for m in pkgutil.iter_modules(patlib.__path__) if m.ispkg and m.name[0] != "_"]
+
+
+@pytest.mark.parametrize("name", SOLVERS.split())
+def test_a_solver_opens_with_a_plain_version(name):
+    assert ">>> import numpy as np" in import_module(f"patlib.{name}").__doc__
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_a_package_opens_with_an_order_for_all_its_files(name):
     package = import_module(f"patlib.{name}")
-    assert ">>> import numpy as np" in package.__doc__
-    unnamed = [
-        m.name for m in pkgutil.iter_modules(package.__path__) if m.name not in package.__doc__
-    ]
-    assert not unnamed
+    files = [m.name for m in pkgutil.iter_modules(package.__path__)]
+    assert [file for file in files if not re.search(rf"`{file}\b", package.__doc__)] == []
 
 
 @pytest.mark.slow

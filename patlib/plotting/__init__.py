@@ -1,4 +1,9 @@
-"""Matplotlib figures in the book's style. A function that draws one takes and returns an Axes."""
+"""Matplotlib figures in the book's style. A function that draws one takes and returns an Axes.
+
+Read ``style.py`` first, then ``shares.py``, which draws distributions and trajectories. Each of
+the others draws one kind of picture: ``phase.py``, ``branches.py``, ``estimates.py``,
+``networks.py``, ``cards.py`` and ``animation.py``.
+"""
 
 from patlib.plotting.animation import save_gif
 from patlib.plotting.branches import bifurcation

@@ -5,14 +5,15 @@ the numbers and packs them, and the script draws them. Read the files in this or
 
 1. ``base.py``: what every widget does. ``web/page.js`` and ``web/shell.js`` start one in a page.
 2. ``encounter.py`` with ``web/encounter.js``: the smallest widget, from end to end.
-3. ``crowd.py``: models as tables, from which ``web/crowd-rule.js`` takes steps.
+3. ``crowd.py``: the models that its sliders choose between (``_family.py``) become tables
+   (``_factors.py``), from which ``web/crowd-rule.js`` takes steps.
 4. ``typed_crowd.py``: here the page makes the tables, in ``web/typed-model.js``.
 5. ``explorer.py``: a function's choices become controls (``_choices.py``), its results charts
    (``_results.py``, ``_sketch.py``), and those frames (``_frames.py``, ``_limits.py``).
-6. ``network.py`` and ``phase_map.py``, which draw with the same parts.
+6. ``chart.py``, ``network.py`` and ``phase_map.py``, which draw with the same parts.
 
-``_packing.py`` makes the data small, ``_poster.py`` draws the still picture, ``_assets.py`` joins
-the scripts, and ``_live.py`` talks to a kernel.
+``_packing.py`` makes the data small, ``_text.py`` writes numbers, ``_poster.py`` draws the still
+picture, ``_assets.py`` joins the scripts, and ``_live.py`` talks to a kernel.
 """
 
 from typing import TYPE_CHECKING
