@@ -1,10 +1,12 @@
 """The limit of many arguments, in which M, alpha and mu act through one number.
 
 Measure opinions from the mean in units of a binomial's width, ``z = (a - mu) / sigma`` with
-``sigma = sqrt(mu (1 - mu) / M)``. As M grows, the homophily becomes ``exp(-strength * |z - z'|)``,
+``sigma = sqrt(mu (1 - mu) / M)``. As M grows, the homophily becomes ``h(d) = exp(-strength * d)``,
 where ``strength = alpha * sigma``. A density g(z) is stationary when its drift undoes its spread::
 
-    (D g)' = v g,        D(z) = ∫ h g(z') dz',        v(z) = ∫ h (z' - z) g(z') dz'.
+    (D g)' = v g,
+    v(z) = ∫ h(|y - z|) (y - z) g(y) dy,
+    D(z) = ∫ h(|y - z|) g(y) dy.
 
 So g is proportional to ``exp(∫ v / D) / D``. The plain way is to repeat that until it settles:
 

@@ -104,6 +104,8 @@ def page(part: str, names: list[Entry]) -> Iterator[str]:
     """reStructuredText for one part."""
     about = opening(sys.modules[f"patlib.{part}"].__doc__).replace("`", "")
     yield f":description: patlib's reference. {about}\n\n{title(part)}\n{'=' * len(part)}\n"
+    # A block that is not a doctest is an equation, in which a prime opens no string.
+    yield ".. highlight:: none\n"
     for module in sorted({f"patlib.{part}", *(entry.module for entry in names)} - {"patlib"}):
         yield f".. automodule:: {module}\n   :no-members:\n"
     for entry in names:

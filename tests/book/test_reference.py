@@ -77,3 +77,12 @@ def test_the_summary_links_every_name_and_keeps_its_address(site):
     assert {name for name in names if not {name, f"module-{name}"} & linked} == set()
     assert summary.find(id="patlib.simulate").text == "simulate"
     assert all(cell.text.strip() for cell in summary.select("td"))
+
+
+@pytest.mark.parametrize("part", ["scaling", "continuum", "rates"])
+def test_an_equation_is_not_coloured_as_code_and_is_whole_on_a_phone(site, visit, part):
+    page = visit(site / f"book/reference/{part}.html", width=390).page
+    equation = page.locator(".bd-article div[class^='highlight-']:not(.doctest) pre").first
+    assert "=" in equation.inner_text() and equation.locator("span[class]").count() == 0
+    assert equation.evaluate("pre => pre.scrollWidth <= pre.clientWidth")
+    assert page.locator(".doctest .kn").count() > 0  # The examples keep their colours.
