@@ -5,7 +5,9 @@ BIN := .venv/bin
 LAB_FLAGS ?= $(if $(filter 0,$(shell id -u)),--allow-root)
 
 # Tests of one file share fixtures that are slow to make, so each file stays on one core.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# A worker that was stopped for hanging is not restarted, or it would take the same test again.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+	--max-worker-restart 0
 
 .PHONY: book pdf quick test lint lab notebooks problems marks bench clean
 

@@ -4,6 +4,7 @@ import _thread
 import json
 import math
 import pickle
+import signal
 import threading
 from collections import Counter, defaultdict
 from functools import cache
@@ -296,7 +297,9 @@ def test_a_result_knows_the_seed_that_repeats_it(seed):
     assert again == isinstance(seed, np.random.SeedSequence)
 
 
-def test_a_long_run_can_be_interrupted():
+def test_a_long_run_can_be_interrupted(request):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs ignore it.
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     simulate(5, 3, 10, 1)
     timer = threading.Timer(0.2, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):

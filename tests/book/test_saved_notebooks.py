@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from tests.book.jupyterlab import PATIENCE, jupyterlab, run_all, wait_for_kernel
 from tests.widgets.reading import choose, readouts
+from tools.kernels import execute
 from tools.notebooks import installing
 
 pytestmark = pytest.mark.slow
@@ -103,9 +104,11 @@ def test_a_saved_notebook_reopens_with_its_widgets(visit, folder, tmp_path):
 
 
 def test_an_exported_notebook_shows_its_widgets_offline(visit, folder):
-    nbconvert = [sys.executable, "-m", "nbconvert", "answers.ipynb"]
-    for options in (["--execute", "--to", "notebook", "--inplace"], ["--to", "html"]):
-        subprocess.run([*nbconvert, *options], cwd=folder, check=True, capture_output=True)
+    notebook = nbformat.read(folder / "answers.ipynb", 4)
+    execute(notebook)  # nbconvert's --execute can hang on interact: see RecordedOutput.
+    nbformat.write(notebook, folder / "answers.ipynb")
+    nbconvert = [sys.executable, "-m", "nbconvert", "answers.ipynb", "--to", "html"]
+    subprocess.run(nbconvert, cwd=folder, check=True, capture_output=True)
     page = visit(folder / "answers.html").page
     assert_work_without_python(page)
     expect(page.get_by_text("models: 0")).to_be_visible()
