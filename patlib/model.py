@@ -2,7 +2,8 @@
 
 A listener with a share a of positive arguments meets a speaker with share b. In the paper::
 
-    up(a, b) = h(|a - b|) (1 - a) b,        down(a, b) = h(|a - b|) a (1 - b)
+    up(a, b) = h(|a - b|) (1 - a) b,
+    down(a, b) = h(|a - b|) a (1 - b)
 
 are its chances of gaining and of losing one, where ``h(d) = (1 - d) ** alpha``. In NumPy:
 

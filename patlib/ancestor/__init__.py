@@ -6,7 +6,9 @@ choose their speakers), ``pool`` (there are only so many arguments) and ``forget
 `simulate` follows every agent's hand. `integrate` follows the share ``q[s]`` of each kind of hand::
 
     dq/dt = plus @ (q * A) + minus @ (q * B)
-    A = g(H) * h @ (p * a),   B = g(H) * h @ (p * (1 - a)),   H = h @ p
+    A = g(H) * h @ (p * a)
+    B = g(H) * h @ (p * (1 - a))
+    H = h @ p
 
 A listener hears positive arguments at the rate A and negative ones at the rate B, and the matrices
 say what each does to a hand. Its tries multiply both rates by ``g(H) = (1 - (1 - H)**tries) / H``.

@@ -2,7 +2,9 @@
 
 A state is stationary when as many agents cross each border upwards as downwards::
 
-    p[i] * U[i] = p[i + 1] * D[i + 1],    U = model.up @ p,    D = model.down @ p.
+    p[i] * U[i] = p[i + 1] * D[i + 1],
+    U = model.up @ p,
+    D = model.down @ p.
 
 For three arguments and ``mu = 1/2`` the state is ``(1/2 - c, c, c, 1/2 - c)``, and the first border
 gives ``c``:
