@@ -1,1 +1,1 @@
-"""Carry out long work: progress bars, executors, and the loop that steps an ODE solver."""
+"""How work runs: progress bars, executors, the ODE stepper, and whether pages are being built."""

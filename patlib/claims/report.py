@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from patlib._input.types import DataFrame
+from patlib._running.pages import building_pages
 from patlib.claims.claim import Row
 
 _NEIGHBOURS = ("{}.md", "{}.ipynb", "?-{}.ipynb", "??-{}.ipynb")
@@ -89,7 +89,7 @@ def _verdict(row: Row) -> str:
     """The last cell. It links within the built book, or to a chapter beside this notebook."""
     word = row.verdict.capitalize()
     chapter = _TITLES.get(row.chapter, row.chapter.replace("-", " ").capitalize())
-    if os.environ.get("PATLIB_STATIC", "0") not in ("", "0"):
+    if building_pages():
         title = f"{chapter} <{row.note}>" if row.note else row.chapter
         chapter = f"{{ref}}`{title}`"
     elif files := [f for pattern in _NEIGHBOURS for f in Path().glob(pattern.format(row.chapter))]:

@@ -38,7 +38,7 @@ _NEVER = _Stop()
 
 
 def cores() -> int:
-    """The number of cores that this process may use."""
+    """The cores that this process may use. A sweep asks loky, which is slow for a small run."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from patlib import colours
 from patlib._input import checks
+from patlib._running.pages import building_pages
 from patlib.widgets import _assets, _packing, _poster
 from patlib.widgets._choices import Control
 
@@ -23,11 +24,6 @@ _NO_ANYWIDGET = (
     "anywidget is not installed, so this widget cannot talk to Python. Run "
     "%pip install anywidget, then restart the kernel and reload the page."
 )
-
-
-def building_pages() -> bool:
-    """Whether the output is bound for a web page, where no kernel will answer."""
-    return os.environ.get("PATLIB_STATIC", "0") not in ("", "0")
 
 
 def _palette() -> dict[str, Any]:
